@@ -1,0 +1,56 @@
+"""Inputs once they are bound: what the readers hand to the rest of the package."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# The metrics that native code can compute on demand; it knows them by their position here.
+METRICS = ("EUC", "MAN", "MAX", "CEIL", "ATT", "GEO", "EXACT", "SPHERE")
+
+
+@dataclass(frozen=True)
+class Distances:
+    """A square matrix too large to store, given by its points.
+
+    `points` has three float columns (the third is 0 on a plane). GEO and SPHERE points are latitude and
+    longitude in radians. EUC, MAN, MAX, CEIL, ATT and GEO round as TSPLIB95 says. EXACT is the plain
+    Euclidean distance and SPHERE the great-circle distance in metres (haversine, radius 6,371,000 m);
+    these two are rounded to the nearest whole number only if `whole`, that is, for an `int` input.
+    """
+
+    metric: str
+    points: NDArray[np.float64]
+    whole: bool = True
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def between(self, i: int, j: int) -> int | float:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows in the spec's order. Each declared column is there, as a list of plain Python values."""
+
+    columns: dict[str, list[Any]]
+    positions: list[int]  # each row's 0-based position in the file, before sorting
+    place: Callable[[int], str]  # a row's place for a message, such as "trips.csv: row 12"
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+
+@dataclass
+class Bound:
+    """`values` maps every input to a Python scalar, an array (int64, float64, bool, or object for text
+    and labels), nested lists, `Distances` or a `Table`."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)  # input -> the file that gave it
+    warnings: list[str] = field(default_factory=list)
