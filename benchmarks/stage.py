@@ -9,7 +9,7 @@ from pathlib import Path
 
 import heurdsl
 
-EVALUATIONS = 100
+EVALUATIONS, SECONDS = 100, 20
 
 
 def reader(spec: Path, path: Path) -> float:
@@ -31,7 +31,7 @@ def compiler(spec: Path, path: Path) -> float:
 
 def search(spec: Path, path: Path) -> float:
     """Seconds an evaluation."""
-    result = heurdsl.load(spec).solve(path, evaluations=EVALUATIONS, seed=1, threads=1)
+    result = heurdsl.load(spec).solve(path, evaluations=EVALUATIONS, time=SECONDS, seed=1, threads=1)
     return float(result.seconds / result.evaluations)
 
 
