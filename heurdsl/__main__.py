@@ -1,0 +1,3 @@
+from heurdsl.cli import main
+
+main()

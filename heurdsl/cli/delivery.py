@@ -1,0 +1,82 @@
+"""Getting an outcome to the user: on the screen first, then into files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+import typer
+
+from heurdsl import report
+from heurdsl.cli import signals, streams
+from heurdsl.errors import FileError
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from heurdsl.report.screen import Screen
+    from heurdsl.results import Result
+    from heurdsl.studies import Study
+
+Outcome = TypeVar("Outcome", bound="BaseModel")
+Savable = TypeVar("Savable", "Result", "Study")
+
+
+def check_outs(outs: Sequence[str], spec: str, others: Iterable[str | None]) -> None:
+    """Refuse, before the search, a file that cannot be written or that the run itself needs."""
+    if not outs:
+        return
+    from heurdsl.gallery import own_data
+
+    own = own_data(Path(spec)) if os.path.isfile(spec) else []
+    needed = {os.path.realpath(path) for path in [spec, *own, *others] if path}
+    for out in outs:
+        report.check_out(out)
+        if os.path.realpath(out) in needed:
+            raise FileError(f"{out}: --out would overwrite a file that this run reads; choose another name")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        streams.tell(f"warning: {warning}")
+
+
+def present(outcome: Outcome, show: Callable[[Screen, Outcome], None], as_json: bool) -> None:
+    if as_json:
+        from heurdsl.report.json_text import json_text
+
+        is_utf8 = (sys.stdout.encoding or "utf-8").lower() in ("utf-8", "utf8")
+        streams.say(json_text(outcome, ascii_only=not is_utf8))
+    else:
+        from heurdsl.report.screen import Screen
+
+        screen = Screen(sys.stdout)
+        show(screen, outcome)
+        streams.say(screen.text())
+
+
+def deliver(
+    outcome: Savable, show: Callable[[Screen, Savable], None], as_json: bool, outs: Sequence[str]
+) -> None:
+    """Try every destination, even after one has failed."""
+    signals.defer()
+    warn(outcome.warnings)
+    failed = False
+    for out in [None, *outs]:
+        try:
+            if out is None:
+                present(outcome, show, as_json)
+            else:
+                report.save(outcome, out)
+                if not as_json:
+                    streams.say(f"Wrote {out}\n")
+        except FileError as error:
+            streams.tell(f"error: {error}")
+            failed = True
+    if failed:
+        raise typer.Exit(2)
+    if outcome.stopped_by == "interrupt":
+        raise typer.Exit(130)

@@ -1,0 +1,37 @@
+"""CSV that Excel opens properly: UTF-8 with a BOM, and no cell that it would run."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from heurdsl.files import write_atomically
+from heurdsl.report.tables import file_tables
+from heurdsl.report.words import value_text
+
+if TYPE_CHECKING:
+    from heurdsl.results import Result
+    from heurdsl.studies import Study
+
+_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+_NUMERAL = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
+
+
+def write_csv(outcome: Result | Study, path: Path) -> None:
+    """The first table goes to `name.csv`, each further one to `name.TABLE.csv`."""
+    for at, table in enumerate(file_tables(outcome)):
+        text = io.StringIO()
+        csv.writer(text).writerows(map(_cell, row) for row in [table.columns, *table.rows])
+        safe_name = re.sub(r"\W", "_", table.name)
+        target = path.with_name(f"{path.stem}.{safe_name}{path.suffix}") if at else path
+        write_atomically(target, text.getvalue().encode("utf-8-sig", "backslashreplace"))
+
+
+def _cell(value: Any) -> Any:
+    if type(value) in (int, float):
+        return value
+    text = value if isinstance(value, str) else value_text(value)
+    return f"'{text}" if _FORMULA.match(text) and not _NUMERAL.fullmatch(text) else text

@@ -1,0 +1,70 @@
+"""Progress on a terminal: one line, which is gone when the run ends."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator
+from typing import IO, TYPE_CHECKING
+
+from heurdsl.report.words import count, objective_text
+from heurdsl.results import Progress
+
+if TYPE_CHECKING:
+    from rich.live import Live
+    from rich.table import Table
+
+    from heurdsl.studies import StudyProgress
+
+QUIET_SECONDS = 0.2  # a run that is over by then shows nothing, and imports nothing for it
+
+
+@contextlib.contextmanager
+def live_progress(stream: IO[str]) -> Iterator[Callable[[Progress | StudyProgress], None] | None]:
+    """Gives the callback for `solve` or `study`, or None where `stream` is no terminal."""
+    live: Live | None = None
+
+    def show(progress: Progress | StudyProgress) -> None:
+        nonlocal live
+        if progress.seconds < QUIET_SECONDS:
+            return
+        with contextlib.suppress(OSError):  # a terminal that went away must not cost the run
+            if live is None:
+                live = _display(stream)
+                live.start()
+            live.update(_line(progress), refresh=True)
+
+    try:
+        yield show if stream.isatty() else None
+    finally:
+        if live:
+            with contextlib.suppress(OSError):
+                live.stop()
+
+
+def _display(stream: IO[str]) -> Live:
+    from rich.console import Console
+    from rich.live import Live
+
+    console = Console(file=stream)
+    return Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
+
+
+def _line(progress: Progress | StudyProgress) -> Table:
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+    from rich.text import Text
+
+    if isinstance(progress, Progress):
+        fraction = progress.fraction
+        best = f"best {objective_text(progress.objective)}" if progress.objective else "no answer yet"
+        mark = " not valid" if progress.objective and not progress.valid else ""
+        text = f"{best}{mark}  {count(progress.evaluations, 'evaluation')}"
+    else:
+        fraction = progress.done / progress.total
+        text = f"{progress.done:,} of {count(progress.total, 'run')}  (Ctrl-C keeps the finished cells)"
+    line = Table.grid(padding=(0, 1))
+    line.add_row(
+        ProgressBar(total=None if fraction is None else 1, completed=fraction or 0, width=16),
+        Text(f"{progress.seconds:.1f} s  {text}", no_wrap=True, overflow="crop"),
+    )
+    return line

@@ -1,0 +1,45 @@
+"""The command that repeats a run."""
+
+from __future__ import annotations
+
+import json
+import shlex
+from typing import TYPE_CHECKING, Any
+
+from heurdsl.results import Result
+from heurdsl.settings import Settings
+
+if TYPE_CHECKING:
+    from heurdsl.studies import Study
+
+_PAIRS = {"params": "--set", "columns": "--column"}
+
+
+def repeat_command(outcome: Result | Study) -> str:
+    options: dict[str, Any] = {**dict(outcome.settings), "seed": outcome.seed, "threads": None}
+    defaults = dict(Settings.of())
+    if isinstance(outcome, Result):
+        words = ["solve"]
+        cut_short = options["strategy"] == "paper" and outcome.stopped_by in ("time", "interrupt")
+        if (options["pace"] or cut_short) and outcome.evaluations:
+            # The clock never gives the same run twice; a count of evaluations does.
+            options |= {"time": None, "evaluations": outcome.evaluations}
+    else:
+        words = ["study"]
+        defaults["strategy"] = "paper"
+        options |= {"widths": outcome.widths, "betas": outcome.betas, "trials": outcome.trials}
+        options["heuristic"] = outcome.heuristics or options["heuristic"]
+    words += [outcome.spec or "SPEC", *outcome.data]
+    for name, value in options.items():
+        if name in _PAIRS:
+            for key, item in value.items():
+                words += [_PAIRS[name], f"{key}={_word(item)}"]
+        elif value not in (None, [], defaults.get(name)):
+            words += [f"--{name}", ",".join(map(_word, value)) if isinstance(value, list) else _word(value)]
+    return shlex.join(["heurdsl", *words])
+
+
+def _word(value: Any) -> str:
+    if isinstance(value, bool | list):
+        return json.dumps(value, ensure_ascii=False)
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

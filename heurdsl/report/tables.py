@@ -1,0 +1,136 @@
+"""Results and studies as plain tables, which each format then writes in its own way."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from heurdsl.report import words
+from heurdsl.results import Result, Rows
+
+if TYPE_CHECKING:
+    from heurdsl.studies import Study
+
+NOT_VALID = "NOT VALID"
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: list[str]
+    rows: list[list[Any]]
+    times: frozenset[str] = frozenset()  # the columns that hold "HH:MM"
+
+    def is_numeric(self, at: int) -> bool:
+        values = [row[at] for row in self.rows if row[at] is not None]
+        return bool(values) and all(type(value) in (int, float) for value in values)
+
+
+def shown_output(result: Result) -> dict[str, Rows]:
+    return result.attempt.output if result.attempt and not words.solved(result) else result.output
+
+
+def answer_tables(result: Result) -> list[Table]:
+    """The solution or the best attempt. A spec with no `output` has only its decisions to show."""
+    output = shown_output(result)
+    if output or result.columns:
+        names = dict.fromkeys([*result.columns, *output])
+        return [_table(name, output.get(name, []), result.columns.get(name, {})) for name in names]
+    decisions = result.attempt.decisions if result.attempt else result.decisions
+    return [_table("decisions", decisions, {} if decisions else {"symbol": "text"})]
+
+
+def file_tables(outcome: Result | Study) -> list[Table]:
+    """For spreadsheets. Rows get copied out of their file, so each row of an attempt carries its mark."""
+    if not isinstance(outcome, Result):
+        return [cells_table(outcome), rules_table(outcome)]
+    tables = answer_tables(outcome)
+    if words.solved(outcome):
+        return tables
+    return [
+        Table(
+            table.name,
+            ["NO SOLUTION", *table.columns],
+            [[NOT_VALID, *row] for row in table.rows or [[None] * len(table.columns)]],
+            table.times,
+        )
+        for table in tables
+    ]
+
+
+def objective_table(result: Result) -> Table:
+    """Each objective, with what the rule alone gave beside it."""
+    runs = {}
+    if words.solved(result):
+        runs["this run"] = result.objective
+    elif result.attempt and result.attempt.objective:
+        runs["attempt (not valid)"] = result.attempt.objective
+    alone = result.rule_alone if result.settings.strategy != "greedy" else None
+    if alone and alone.objective:
+        runs["rule alone" if alone.valid else "rule alone (not valid)"] = alone.objective
+    rows: list[list[Any]] = [
+        [f"{goal.sense} {goal.name}", *values]
+        for goal, *values in zip(result.goals, *runs.values(), strict=False)
+        if values
+    ]
+    columns = ["objective", *runs]
+    if alone and not alone.objective:
+        columns.append("rule alone")
+        rows = [[*row, "no solution"] for row in rows]
+    elif alone and alone.valid and words.solved(result):
+        columns.append("change")
+        rows = [[name, new, old, _change(new, old)] for name, new, old in rows]
+    return Table("objective", columns, rows)
+
+
+def cells_table(study: Study) -> Table:
+    """The columns of the paper's Table 1, and how many trials were valid."""
+    several = len(study.goals) > 1
+    attempts = any(cell.attempt_mean and not cell.valid for cell in study.cells)
+    figures = ["mean", "sd", "best", *(["attempt_mean"] if attempts else [])]
+    counts = ["trials", "valid", *(["hits"] if study.settings.target else [])]
+    columns = ["heuristic", "width", "beta", *counts]
+    columns += [f"{name} {goal.name}" if several else name for name in figures for goal in study.goals]
+    blank = [None] * len(study.goals)
+    rows = [
+        [
+            words.rule_name(cell.heuristic),
+            cell.width,
+            cell.beta,
+            *(getattr(cell, name) for name in counts),
+            *(value for name in figures for value in getattr(cell, name) or blank),
+            round(cell.genes),
+        ]
+        for cell in study.cells
+    ]
+    return Table("cells", [*columns, "genes"], rows)
+
+
+def rules_table(study: Study) -> Table:
+    alone = {rule.heuristic: rule for rule in study.alone}
+    blank = [None] * len(study.goals)
+    rows = [
+        [
+            words.rule_name(verdict.heuristic),
+            verdict.rank,
+            verdict.rank_alone,
+            *(alone[verdict.heuristic].objective or blank),
+            alone[verdict.heuristic].valid,
+            verdict.text,
+        ]
+        for verdict in study.verdicts
+    ]
+    objectives = [f"{goal.name} alone" for goal in study.goals]
+    return Table("rules", ["heuristic", "rank", "rank alone", *objectives, "valid alone", "verdict"], rows)
+
+
+def _table(name: str, rows: Rows, kinds: dict[str, str]) -> Table:
+    columns = list(kinds or dict.fromkeys(column for row in rows for column in row))
+    times = frozenset(column for column, kind in kinds.items() if kind == "time")
+    return Table(name, columns, [[row.get(column) for column in columns] for row in rows], times)
+
+
+def _change(new: float, old: float) -> str:
+    if new == old:
+        return "none"
+    return f"{(new - old) / abs(old):+.2%}" if old else f"{new:+g}"

@@ -1,0 +1,187 @@
+"""What each command prints for people."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from heurdsl.report import tables, words
+from heurdsl.report.repeat import repeat_command
+from heurdsl.report.screen import Screen
+from heurdsl.report.tables import Table
+from heurdsl.results import Breach, Candidate, Explanation, Result, Verdict
+
+if TYPE_CHECKING:
+    from heurdsl.studies import Study
+
+WHOLE = 30  # rows of an answer that are shown as they are
+FOLDED = 40  # lines of a folded answer
+LISTED = 40  # values on one folded line
+BREACHES = 20
+STEPS = 60
+
+
+def show_result(screen: Screen, result: Result) -> None:
+    """The tables come first, so that the outcome is what stays on the screen."""
+    solved = words.solved(result)
+    if solved or result.attempt:
+        if not solved:
+            screen.line(words.attempt_text(result), "bold red")
+        for table in tables.answer_tables(result):
+            _show_answer(screen, table, result)
+    screen.line(f"{result.problem}: {words.status_text(result)}", "bold green" if solved else "bold red")
+    _show_breaches(screen, result.message, result.breaches)
+    if (objectives := tables.objective_table(result)).rows:
+        screen.line()
+        screen.table(objectives)
+    screen.line()
+    if result.start:
+        screen.line(words.start_text(result.start))
+    screen.line(words.stop_text(result), "dim")
+    if result.settings.strategy in ("evolve", "paper"):
+        screen.line(f"Repeat with: {repeat_command(result)}", "dim")
+
+
+def show_verdict(screen: Screen, verdict: Verdict) -> None:
+    screen.line(*(("The solution is valid.", "bold green") if verdict.valid else ("NOT VALID", "bold red")))
+    _show_breaches(screen, verdict.message, verdict.breaches)
+    for goal, value in zip(verdict.goals, verdict.objective, strict=False):
+        screen.line(f"{goal.sense} {goal.name}: {words.number_text(value)}")
+
+
+def show_explanation(screen: Screen, explanation: Explanation) -> None:
+    rule = f"the rule `{explanation.heuristic}`" if explanation.heuristic else "the rule"
+    steps = words.count(explanation.steps, "step")
+    if explanation.step is not None:
+        screen.line(f"Step {explanation.step} of {steps}, counted from 0, as {rule} sees it", "bold")
+        _show_candidates(screen, explanation.candidates)
+    elif explanation.overruled:
+        columns = ["step", "phase", "taken", "rank", "of", "h", "rule's choice", "its h"]
+        rows: list[list[Any]] = [
+            [o.step, o.phase, o.symbol, o.rank, o.candidates, o.h, o.rule_symbol, o.rule_h]
+            for o in explanation.overruled
+        ]
+        screen.table(_without_blank_columns(Table("overruled", columns, rows[:STEPS])))
+        if len(rows) > STEPS:
+            screen.line(f"... and {len(rows) - STEPS:,} more; --json lists them all.", "dim")
+        screen.line()
+        screen.line(f"The search overruled {rule} at {len(rows):,} of {steps}.", "bold")
+        screen.line("--step N shows every candidate at one step.", "dim")
+    else:
+        screen.line(f"The answer follows {rule} at all {steps}.", "bold")
+    if explanation.note:
+        screen.paragraph(explanation.note)
+
+
+def show_study(screen: Screen, study: Study) -> None:
+    goals = ", then ".join(f"{goal.sense} {goal.name}" for goal in study.goals)
+    screen.line(f"{study.problem}: {goals}; {words.count(study.trials, 'trial')} a cell", "bold")
+    if study.cells:
+        screen.line()
+        screen.table(_study_table(study))
+    for verdict in study.verdicts:
+        screen.line()
+        screen.line(words.rule_name(verdict.heuristic), "bold")
+        screen.paragraph(verdict.text, "  ")
+    screen.line()
+    if study.summary:
+        screen.paragraph(study.summary)
+    if study.message:
+        screen.line(study.message, "bold red")
+    screen.line(f"Repeat with: {repeat_command(study)}", "dim")
+
+
+def _study_table(study: Study) -> Table:
+    """Narrower than the files' table: several objectives share a column."""
+
+    def figure(values: list[float]) -> Any:
+        rounded = [round(value, 2) if abs(value) >= 1 else value for value in values]
+        return rounded[0] if len(rounded) == 1 else rounded or None
+
+    failures = any(cell.valid < cell.trials for cell in study.cells)
+    columns = ["heuristic", "width", "beta", "valid", "hits", "mean", "sd", "mean (not valid)", "genes"]
+    rows = [
+        [
+            cell.heuristic,
+            cell.width,
+            cell.beta,
+            cell.valid if failures else None,
+            cell.hits,
+            *map(figure, [cell.mean, cell.sd, [] if cell.valid else cell.attempt_mean]),
+            round(cell.genes),
+        ]
+        for cell in study.cells
+    ]
+    return _without_blank_columns(Table("cells", columns, rows))
+
+
+def _show_answer(screen: Screen, table: Table, result: Result) -> None:
+    screen.line(f"{table.name}: {words.count(len(table.rows), 'row')}", "bold")
+    if len(table.rows) <= WHOLE:
+        if table.rows:
+            screen.table(table)
+    else:
+        folded = _folded(table, result)
+        shown, most = (folded, FOLDED) if folded else (table, 20)
+        if len(shown.rows) <= most:
+            screen.table(shown)
+        else:
+            rows = shown.rows[: most - 5] + shown.rows[-5:]
+            screen.table(Table(shown.name, shown.columns, rows), gap_after=most - 5)
+        screen.line(f"Shown in short. --out {table.name}.csv (or .xlsx, .html, .json) has every row.", "dim")
+    screen.line()
+
+
+def _folded(table: Table, result: Result) -> Table | None:
+    """A line for each value of the first column, listing the second; None if too little repeats."""
+    groups: dict[str, list[list[Any]]] = {}
+    for row in table.rows:
+        groups.setdefault(words.value_text(row[0]), []).append(row)
+    if len(table.columns) < 2 or len(groups) > len(table.rows) * 2 / 3:
+        return None
+    # Only a Gantt chart tells which columns are a start and an end.
+    roles = next((p.roles for p in result.pictures if p.table == table.name and p.kind == "gantt"), {})
+    spans = [(roles[role], pick) for role, pick in (("start", min), ("end", max)) if role in roles]
+
+    def line(rows: list[list[Any]]) -> list[Any]:
+        ends = []
+        for column, pick in spans:
+            values = [value for row in rows if (value := row[table.columns.index(column)]) is not None]
+            ends.append(pick(values, key=_in_time_order, default=None))
+        more = [f"and {len(rows) - LISTED:,} more"] if len(rows) > LISTED else []
+        return [rows[0][0], *ends, [*(row[1] for row in rows[:LISTED]), *more]]
+
+    columns = [table.columns[0], *(column for column, _ in spans), table.columns[1]]
+    return Table(table.name, columns, [line(rows) for rows in groups.values()])
+
+
+def _in_time_order(value: Any) -> float:
+    return (words.minutes(value) or 0) if isinstance(value, str) else float(value)
+
+
+def _show_breaches(screen: Screen, message: str, breaches: list[Breach]) -> None:
+    if message:
+        screen.line(message)
+    for breach in breaches[:BREACHES]:
+        screen.line(f"  {words.breach_text(breach)}")
+    if len(breaches) > BREACHES:
+        screen.line(f"  ... and {len(breaches) - BREACHES:,} more; --json lists them all.")
+
+
+def _show_candidates(screen: Screen, candidates: list[Candidate]) -> None:
+    allowed = sorted((c for c in candidates if not c.barred), key=lambda c: c.rank or 0)
+    if allowed:
+        rows = [[c.rank, c.symbol, c.phase, c.h, c.p, c.q, "taken" if c.taken else None] for c in allowed]
+        columns = ["rank", "symbol", "phase", "h", "p", "q", ""]
+        screen.table(_without_blank_columns(Table("candidates", columns, rows)))
+    if len(allowed) < len(candidates):
+        screen.line()
+        screen.line("Barred", "bold")
+    for candidate in candidates:
+        if candidate.barred:
+            screen.line(f"  {candidate.symbol}  {candidate.barred.rule}: {candidate.barred.message}")
+    screen.line()
+
+
+def _without_blank_columns(table: Table) -> Table:
+    kept = [at for at in range(len(table.columns)) if any(row[at] is not None for row in table.rows)]
+    return Table(table.name, [table.columns[at] for at in kept], [[r[at] for at in kept] for r in table.rows])
