@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from heurdsl.data import metrics
 
 # The metrics that native code can compute on demand; it knows them by their position here.
 METRICS = ("EUC", "MAN", "MAX", "CEIL", "ATT", "GEO", "EXACT", "SPHERE")
@@ -21,6 +24,7 @@ class Distances:
     longitude in radians. EUC, MAN, MAX, CEIL, ATT and GEO round as TSPLIB95 says. EXACT is the plain
     Euclidean distance and SPHERE the great-circle distance in metres (haversine, radius 6,371,000 m);
     these two are rounded to the nearest whole number only if `whole`, that is, for an `int` input.
+    A point is at distance 0 from itself, although the GEO formula gives 1.
     """
 
     metric: str
@@ -31,7 +35,13 @@ class Distances:
         return len(self.points)
 
     def between(self, i: int, j: int) -> int | float:
-        raise NotImplementedError
+        distance = 0 if i == j else metrics.between(self.metric, self._rows[i], self._rows[j])
+        return int(distance + 0.5) if self.whole else float(distance)
+
+    @cached_property
+    def _rows(self) -> list[list[float]]:
+        """Plain floats are several times faster than numpy's, one at a time."""
+        return list(self.points.tolist())
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,107 @@
+"""What passes between the binder and the readers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from heurdsl import limits
+from heurdsl.data.scalars import Style
+from heurdsl.errors import DataError
+from heurdsl.language.inputs import Column, Input, Size, TableInput, ValueInput
+from heurdsl.settings import Reading
+
+ROWS = 5_000_000  # rows, nodes or labels: each is a Python object, so far dearer than an array's cell
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Columns under the source's own headers, not yet converted."""
+
+    source: str
+    headers: Sequence[str]
+    columns: Sequence[Sequence[Any]]
+    length: int
+    place: Callable[[int], str]
+    style: Style = field(default_factory=Style)
+    service_day: bool = False  # times after midnight are already past 24:00
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A value for one input: a Python value, a `Frame` or `Distances`."""
+
+    value: Any
+    source: str
+    style: Style = field(default_factory=Style)
+    place: Callable[[tuple[int, ...]], str] | None = None  # of a cell, by its index
+    derived: bool = False  # worked out, not stated, so another source may replace it
+
+
+Offers = dict[str, Offer]
+
+
+@dataclass
+class Request:
+    """The inputs that a source may fill, and those that other sources have filled."""
+
+    inputs: Sequence[Input]
+    reading: Reading
+    sizes: frozenset[str]  # the inputs that give the size of others
+    given: Offers = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)  # by topic
+    options_used: set[str] = field(default_factory=set)
+    named: bool = False  # the user gave this source for the only one of `inputs`
+
+    @property
+    def wanted(self) -> list[Input]:
+        return [i for i in self.inputs if i.name not in self.given or self.given[i.name].derived]
+
+    @property
+    def needed(self) -> list[Input]:
+        """The wanted inputs that nothing but data can supply."""
+        return [i for i in self.wanted if self.named or not (is_optional(i) or i.name in self.sizes)]
+
+    def only(self, target: Input) -> Request:
+        return replace(self, inputs=[target], given={}, named=True)
+
+    def warn(self, message: str, topic: str | None = None) -> None:
+        self.warnings.setdefault(topic or message, message)
+
+
+def is_optional(item: Input | Column) -> bool:
+    if isinstance(item, TableInput):
+        return False
+    if isinstance(item, Column):
+        return item.default is not None or (item.kind == "label" and not item.lists)
+    return item.default is not None or is_labels(item)
+
+
+def is_labels(item: Input) -> bool:
+    return isinstance(item, ValueInput) and item.kind == "label" and len(item.shape) == 1 and not item.lists
+
+
+def is_square(item: Input) -> bool:
+    return isinstance(item, ValueInput) and len(item.shape) == 2 and item.shape[0] == item.shape[1]
+
+
+def rank(item: Input) -> int | None:
+    """How deep its lists go; None for a table."""
+    return None if isinstance(item, TableInput) else len(item.shape) + item.lists
+
+
+def shape_of(item: Input) -> tuple[Size, ...]:
+    if isinstance(item, TableInput):
+        return (item.rows,) if item.rows else ()
+    return item.shape
+
+
+def check_cells(count: int, what: str) -> None:
+    if count > limits.ARRAY_CELLS:
+        raise DataError(f"{what} would have {count:,} cells; the limit is {limits.ARRAY_CELLS:,}")
+
+
+def check_rows(count: int, what: str, noun: str = "rows") -> None:
+    if count > ROWS:
+        raise DataError(f"{what} has {count:,} {noun}; the limit is {ROWS:,}")

@@ -1,0 +1,175 @@
+"""An offer to the table that an input declares: columns, ids, the night's times and the order."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from heurdsl.data.cells import as_list, convert_cells, convert_lists, fill_value, items_of
+from heurdsl.data.frames import to_frame
+from heurdsl.data.matching import depth
+from heurdsl.data.names import lookalike, match_headers, split_unit
+from heurdsl.data.numerals import is_number
+from heurdsl.data.request import Frame, Offer, Request, is_optional
+from heurdsl.data.scalars import Style, is_blank, plain
+from heurdsl.data.sizes import Sizes
+from heurdsl.data.times import DAY, split_date
+from heurdsl.data.values import Table
+from heurdsl.data.wording import listed, quoted, show
+from heurdsl.errors import DataError
+from heurdsl.language.inputs import Column, TableInput
+
+_MINUTES = ("min", "mins", "minute", "minutes", "分")
+_OTHER_UNITS = {"h": "h", "hr": "h", "hrs": "h", "hours": "h", "時間": "h"}
+_OTHER_UNITS |= {"s": "s", "sec": "s", "secs": "s", "seconds": "s", "秒": "s"}
+
+
+@dataclass(frozen=True)
+class _Places:
+    """A table's `place`, as plain data so that a table can be sent to another process."""
+
+    texts: list[str]
+
+    def __call__(self, row: int) -> str:
+        return self.texts[row]
+
+
+def bind_table(
+    item: TableInput, offer: Offer, sizes: Sizes, request: Request, day_starts: int | None
+) -> Table:
+    whole = f"{offer.source}: `{item.name}`"
+    frame = to_frame(_merge_groups(item, offer.value, sizes, whole), whole, item)
+    found = _find_columns(item, frame, request)
+    cells = {name: frame.columns[at] for name, at in found.items()}
+    clocks = [c.name for c in item.columns if c.kind == "time" and not c.lists and c.name in found]
+    several_days = _drop_dates(cells, clocks)
+    columns = {
+        column.name: _convert(column, cells[column.name], frame, frame.headers[found[column.name]], request)
+        if column.name in found
+        else _absent(column, frame.length)
+        for column in item.columns
+    }
+    if "id" in found and not any(c.lists for c in item.columns if c.name == "id"):
+        _check_ids(columns["id"], frame, frame.headers[found["id"]])
+    if day_starts and not (frame.service_day or several_days):
+        _move_night([columns[name] for name in clocks], [cells[name] for name in clocks], day_starts)
+    if item.rows:
+        sizes.observe(item.rows, frame.length, whole, "row")
+    order = list(range(frame.length))
+    for name in reversed(item.sorted_by):
+        keys = [(isinstance(value, str), value) for value in columns[name]]  # labels may mix the two
+        order.sort(key=keys.__getitem__)
+    ordered = {name: [values[row] for row in order] for name, values in columns.items()}
+    return Table(ordered, order, _Places([frame.place(row) for row in order]))
+
+
+def with_unit(kind: str, cells: Sequence[Any], header: str, style: Style) -> tuple[Sequence[Any], Style]:
+    """A header such as `start (min)` or `length [h]` says what bare numbers count."""
+    unit = split_unit(header)[1] if kind in ("time", "duration") else ""
+    if unit in _OTHER_UNITS:
+        cells = [f"{cell}{_OTHER_UNITS[unit]}" if is_number(plain(cell)) else cell for cell in cells]
+    return cells, replace(style, minutes=True) if unit in _MINUTES else style
+
+
+def _merge_groups(item: TableInput, value: Any, sizes: Sizes, whole: str) -> Any:
+    """`table[jobs * machines]` may come as a list of rows for each job."""
+    groups = items_of(value) if item.rows and len(item.rows) == 2 else None
+    if not item.rows or not groups or items_of(groups[0]) is None or depth(groups[0]) == 1:
+        return value
+    sizes.observe(item.rows[:1], len(groups), whole, "group")
+    rows: list[Any] = []
+    for index, group in enumerate(groups):
+        members = as_list(group, f"{whole}[{index}]")
+        sizes.observe(item.rows[1:], len(members), f"{whole}[{index}]", "row")
+        rows.extend(members)
+    return rows
+
+
+def _find_columns(item: TableInput, frame: Frame, request: Request) -> dict[str, int]:
+    found = match_headers([c.name for c in item.columns], frame.headers, frame.source, request, item.name)
+    spare = [header for at, header in enumerate(frame.headers) if header and at not in found.values()]
+    missing = sorted((c for c in item.columns if c.name not in found), key=is_optional)
+    for column in missing:
+        name = column.name
+        if not is_optional(column):
+            raise DataError(missing_column(name, frame, spare, request))
+        if close := lookalike(name, spare):
+            request.warn(
+                f"{frame.source}: there is no column `{name}`, and {quoted(close)} is not read; "
+                f"if they are the same, add {_option(name, close)}"
+            )
+    return found
+
+
+def missing_column(name: str, frame: Frame, spare: Sequence[str], request: Request) -> str:
+    sought = request.reading.columns.get(name, name)
+    message = f"{frame.source}: there is no column {quoted(sought)}"
+    if close := lookalike(sought, spare):
+        return f"{message}; if {quoted(close)} is meant, add {_option(name, close)}"
+    headers = listed(filter(None, frame.headers)) or "none"
+    return f"{message}; the headers are {headers}. Name the right one with `--column {name}=HEADER`"
+
+
+def _option(name: str, header: str) -> str:
+    return quoted(f'--column "{name}={header}"' if " " in header else f"--column {name}={header}")
+
+
+def _convert(column: Column, cells: Sequence[Any], frame: Frame, header: str, request: Request) -> list[Any]:
+    cells, style = with_unit(column.kind, cells, header, frame.style)
+    place = cell_place(frame, header)
+    if column.lists:
+        return [
+            convert_lists(column.kind, column.lists, cell, style, place(row), request)
+            for row, cell in enumerate(cells)
+        ]
+    return convert_cells(column.kind, cells, style, place, request, column.default)
+
+
+def cell_place(frame: Frame, header: str) -> Callable[[int], str]:
+    return lambda row: f"{frame.place(row)}, column {quoted(header)}"
+
+
+def _absent(column: Column, length: int) -> list[Any]:
+    if column.lists:
+        return [[] for _ in range(length)]
+    if column.default is None:
+        return list(range(length))
+    return [fill_value(column.kind, column.default)] * length
+
+
+def _check_ids(ids: Sequence[Any], frame: Frame, header: str) -> None:
+    place = cell_place(frame, header)
+    seen: dict[str, int] = {}
+    for row, value in enumerate(ids):
+        if is_blank(value):
+            raise DataError(f"{place(row)}: the value is missing")
+        first = seen.setdefault(str(value), row)
+        if first != row:
+            other = frame.place(first).rpartition(": ")[2]
+            raise DataError(f"{place(row)}: the id {show(value)} is already used by {other}")
+
+
+def _drop_dates(cells: dict[str, Sequence[Any]], clocks: Sequence[str]) -> bool:
+    """Count dated times from the table's first midnight. True if they have more than one date."""
+    split = {name: [split_date(plain(cell)) for cell in cells[name]] for name in clocks}
+    dates = {dated[0] for column in split.values() for dated in column if dated}
+    if dates:
+        first = min(dates)
+        for name in clocks:
+            cells[name] = [
+                dated[0] - first + dt.timedelta(seconds=dated[1]) if dated else cell
+                for cell, dated in zip(cells[name], split[name], strict=True)
+            ]
+    return len(dates) > 1
+
+
+def _move_night(columns: Sequence[list[int]], cells: Sequence[Sequence[Any]], day_starts: int) -> None:
+    for row in range(len(columns[0]) if columns else 0):
+        before = day_starts
+        for at, column in enumerate(columns):
+            if column[row] < before and not is_blank(cells[at][row]):
+                column[row] += DAY
+                if at == 0:  # a trip from 2:50 to 3:10 must move as a whole
+                    before = max(day_starts, DAY // 2)
