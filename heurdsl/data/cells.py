@@ -32,7 +32,7 @@ def convert_cells(
     if kind == "int" and (quick := _plain_ints(cells)) is not None:
         return quick
     if style.decimal is None and kind in ("int", "float", "duration"):
-        style = replace(style, decimal=decimal_mark(cells))
+        style = replace(style, decimal=request.reading.decimal or decimal_mark(cells))
     values: list[Any] = []
     try:
         for cell in cells:

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from heurdsl.data import metrics
 from heurdsl.data.cells import convert_cells
 from heurdsl.data.matching import label_input
-from heurdsl.data.names import aliases, fold, lookalike, match_headers
+from heurdsl.data.names import aliases, fold, match_headers, warn_of_lookalikes
 from heurdsl.data.request import Frame, Offer, Offers, Request, is_optional, is_square, rank
 from heurdsl.data.scalars import is_blank
 from heurdsl.data.tables import cell_place, with_unit
 from heurdsl.data.values import Distances
-from heurdsl.data.wording import listed, quoted, show
+from heurdsl.data.wording import listed, show
 from heurdsl.errors import DataError
 from heurdsl.language.inputs import Input, TableInput, ValueInput
 
@@ -51,18 +51,16 @@ def offer_columns(frame: Frame, request: Request) -> Offers:
     labels = label_input(request)
     if labels and labels.name not in found:
         named = match_headers(["name"], frame.headers, frame.source, request)
-        found |= {labels.name: at for at in named.values()}
+        if named:
+            found[labels.name] = named["name"]
     if request.named and values and len(frame.headers) == 1:
         found = {values[0].name: 0}
     offers |= {item.name: _column(item, frame, found[item.name]) for item in values if item.name in found}
     offers = offer_places(frame, request) | offers
-    spare = [h for at, h in enumerate(frame.headers) if at not in found.values()]
-    for item in values if offers and not table else ():
-        if item.name not in offers and is_optional(item) and (close := lookalike(item.name, spare)):
-            request.warn(
-                f"{frame.source}: there is no column `{item.name}`, and {quoted(close)} is not read; "
-                f"if they are the same, add {quoted(f'--column {item.name}={close}')}"
-            )
+    if offers and not table:
+        spare = [header for at, header in enumerate(frame.headers) if at not in found.values()]
+        absent = [item.name for item in values if item.name not in offers and is_optional(item)]
+        warn_of_lookalikes(absent, spare, frame.source, request)
     return offers
 
 
@@ -145,7 +143,7 @@ def _warn_of_rounding(distances: Distances, name: str, source: str, request: Req
     if distances.metric != "EXACT":
         return
     points = distances.points
-    hops = []
+    hops: list[float] = []
     for point in points[:: max(1, len(points) // _SAMPLE)]:
         away = np.linalg.norm(points - point, axis=1)
         hops.extend(np.sort(away[away > 0])[:3])

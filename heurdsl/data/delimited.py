@@ -26,15 +26,16 @@ def read_delimited(text: str, source: str, request: Request) -> Offers:
     if declared := _DECLARED.match(text):  # Excel's own hint
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     delimiter = delimiter or _detect(text[: 1 << 18], request)
-    rows, numbers = [], []
+    rows, numbers, widths = [], [], []
     for number, cells in records(text, delimiter, source):
         if row := trimmed(cells):
             rows.append(row)
             numbers.append(number)
+            widths.append(len(cells))
             check_rows(len(rows), source, "rows or more")
     # Semicolons come from the countries that write a thousand as 1.000.
     style = Style(typed=False, decimal=request.reading.decimal, doubtful=".," if delimiter == ";" else ",")
-    return offer_grid(Grid(source, rows, numbers, style), request)
+    return offer_grid(Grid(source, rows, numbers, style, widths), request)
 
 
 def records(text: str, delimiter: str, source: str) -> Iterator[tuple[int, list[str]]]:
@@ -90,8 +91,7 @@ def _detect(head: str, request: Request) -> str:
         regular = max(Counter(map(len, split)).values(), default=0)
         if delimiter == " " and headers < 2:
             return 0, 0, -1
-        return headers if headers > 1 or not split else min(headers, 1), numeric, regular
+        return headers, numeric, regular
 
     present = [delimiter for delimiter in "\t;,| " if delimiter in head]
-    best = max([*present, "\t"], key=merit)
-    return best
+    return max([*present, "\t"], key=merit)

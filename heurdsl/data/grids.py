@@ -28,7 +28,7 @@ class Grid:
     rows: list[list[Any]]
     numbers: list[int]  # as a spreadsheet counts its rows
     style: Style
-    aligned: bool = False  # a sheet: a cell cannot slip into the next column
+    widths: list[int] | None = None  # in text, where a stray separator shifts cells: each row untrimmed
 
 
 def trimmed(cells: Sequence[Any]) -> list[Any]:
@@ -50,11 +50,11 @@ def offer_grid(grid: Grid, request: Request) -> Offers:
     scores = [header_score(row, known) for row in grid.rows[:HEADER_SEARCH]]
     matrices = [item for item in request.needed if rank(item) == 2]
     # One known word may just be the corner of a matrix, such as `city`.
-    if max(scores) > 1 or (max(scores) and not matrices):
-        header = max(range(len(scores)), key=lambda at: (scores[at], len(grid.rows[at]) > 1))
-        frame = _frame(grid, header)
-        if offers := offer_columns(frame, request):
-            return offers
+    header = max(range(len(scores)), key=lambda at: (scores[at], len(grid.rows[at]) > 1))
+    mirrored = grid.rows[header][1:] == [row[0] for row in grid.rows[header + 1 :]]
+    tabular = scores[header] > 1 and not mirrored if matrices else scores[header] > 0
+    if tabular and (offers := offer_columns(_frame(grid, header), request)):
+        return offers
     lists = [item for item in request.needed if rank(item) == 1]
     if len(lists) == 1 and (offer := _list(grid, request.named)):
         return {lists[0].name: offer}
@@ -82,7 +82,7 @@ def offer_grid(grid: Grid, request: Request) -> Offers:
     message = missing_column(name, frame, headers, request)
     if any(is_number(header) or header[:1].isdigit() for header in headers):
         message += f". Row {grid.numbers[top]} looks like data: the file needs a header row above it"
-    elif len(headers) == 1 and not grid.aligned:
+    elif len(headers) == 1 and grid.widths:
         message += ". If the columns were not told apart, name their separator with `--delimiter`"
     raise DataError(message)
 
@@ -96,7 +96,7 @@ def _frame(grid: Grid, header: int) -> Frame:
     body = [at for at in range(header + 1, len(grid.rows)) if grid.rows[at] != names]  # pages repeat it
     for at in body:
         row = grid.rows[at]
-        if len(row) > len(names) and not grid.aligned:
+        if len(row) > len(names) and grid.widths and grid.widths[at] > grid.widths[header]:
             raise DataError(
                 f"{grid.source}: row {grid.numbers[at]} has {len(row)} cells, but the header has "
                 f"{len(names)}; the last is {show(row[-1])}. Put quotes around a cell that holds the "
@@ -143,14 +143,21 @@ def _matrix(grid: Grid, item: Input, request: Request) -> Offers:
     width = len(across) if top else max(map(len, body[:2]))
     check_cells(len(body) * width, grid.source)
     if square and width != len(body):
-        raise DataError(_not_square(grid, item, len(body), width, request))
+        cause = f"the file has {counted(len(body), 'row')} of {counted(width, 'value')}"
+        raise DataError(_no_matrix(grid, item, cause, request))
     order = list(range(width))
     if square and top and left and _headers(across) != _headers(down):
         position = {name: at for at, name in enumerate(_headers(across))}
         if len(position) == width and position.keys() == set(_headers(down)):
             order = [position[name] for name in _headers(down)]
-        else:
-            request.warn(f"{grid.source}: rows and columns have different names; they are paired in order")
+        elif not (_is_count(across) or _is_count(down)):
+            odd = next(
+                pair for pair in zip(_headers(down), _headers(across), strict=True) if pair[0] != pair[1]
+            )
+            cause = (
+                f"its rows and columns have different names, such as {quoted(odd[0])} and {quoted(odd[1])}"
+            )
+            raise DataError(_no_matrix(grid, item, cause, request))
     for at, row in enumerate(body):
         if square and len(row) == width - 1 == order[at]:
             row.append(None)
@@ -189,7 +196,7 @@ def _matrix_labels(rows: Sequence[Sequence[Any]], square: bool) -> tuple[int, in
         if same or first[0] is None or (square and len(first) == len(rows)):
             return 1, 1
     if square and not (top or left) and len(rows) == len(first) + 1:
-        top = _headers(first) in ([str(i + base) for i in range(len(first))] for base in (0, 1))
+        top = _is_count(first)
     return int(top), int(left)
 
 
@@ -197,11 +204,12 @@ def _is_name(cell: Any) -> bool:
     return isinstance(cell, str) and not is_number(cell) and ":" not in cell and cell not in "-–—"
 
 
-def _not_square(grid: Grid, item: Input, rows: int, columns: int, request: Request) -> str:
-    message = (
-        f"{grid.source}: `{item.name}` must be square, but the file has "
-        f"{counted(rows, 'row')} of {counted(columns, 'value')}"
-    )
+def _is_count(cells: Sequence[Any]) -> bool:
+    return _headers(cells) in ([str(base + i) for i in range(len(cells))] for base in (0, 1))
+
+
+def _no_matrix(grid: Grid, item: Input, cause: str, request: Request) -> str:
+    message = f"{grid.source}: `{item.name}` must be square, but {cause}"
     if item == distance_input(request):
         message += (
             ". A list of places needs the columns `x` and `y`, or `lat` and `lon`; "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from itertools import pairwise
 from typing import Any
 
 from heurdsl.data.objects import offer_object
@@ -16,7 +17,7 @@ def read_json(text: str, source: str, request: Request) -> Offers:
         members = dict(pairs)
         if len(members) < len(pairs):
             keys = sorted(key for key, _ in pairs)
-            twice = next(a for a, b in zip(keys, keys[1:], strict=False) if a == b)
+            twice = next(a for a, b in pairwise(keys) if a == b)
             raise DataError(f"{source}: an object has the key {quoted(twice)} twice")
         return members
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
 from heurdsl.data.request import Request
 from heurdsl.data.wording import listed, quoted
-from heurdsl.errors import DataError, nearest
+from heurdsl.errors import DataError
 
 # Any name of a group stands for any other. docs/data.md lists them.
 ALIASES = (
@@ -31,12 +33,14 @@ ALIASES = (
     "x x_coord",
     "y y_coord",
     "demand demands",
+    "edges edge_data",
     "weight weights",
     "profit profits",
     "capacity vehicle_capacity",
     "time_window time_windows",
     "service_time service_times",
 )
+CLOSE = 0.75  # the likeness at which an unread header is worth a warning
 _UNIT = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
@@ -96,17 +100,35 @@ def match_headers(
     return found
 
 
-def lookalike(name: str, headers: Iterable[str]) -> str | None:
+def lookalike(name: str, headers: Iterable[str], least: float = 0.6) -> str | None:
     """The header that was most likely meant as `name`."""
-    by_fold = {fold(header): header for header in headers if fold(header)}
-    own = fold(name)
-    for folded, header in by_fold.items():
-        if min(len(own), len(folded)) > 2 and (own in folded or folded in own):
-            return header
-    if close := nearest(own, by_fold):
-        return by_fold[close]
-    words = {header: set(map(fold, re.split(r"[\W_]+", header))) for header in by_fold.values()}
-    return next((header for header in words if words[header] & aliases(name)), None)
+    likeness, header = max(((_likeness(name, header), header) for header in headers), default=(0.0, None))
+    return header if likeness >= least else None
+
+
+def warn_of_lookalikes(absent: Sequence[str], spare: Sequence[str], source: str, request: Request) -> None:
+    """An optional column under another header would otherwise take its default in silence."""
+    for name in absent:
+        own = [h for h in spare if max(absent, key=partial(_likeness, header=h)) == name]
+        if header := lookalike(name, own, CLOSE):
+            request.warn(
+                f"{source}: there is no column `{name}`, and {quoted(header)} is not read; "
+                f"if they are the same, add {column_option(name, header)}"
+            )
+
+
+def column_option(name: str, header: str) -> str:
+    return quoted(f'--column "{name}={header}"' if " " in header else f"--column {name}={header}")
+
+
+def _likeness(name: str, header: str) -> float:
+    own, other = fold(name), fold(header)
+    ratio = difflib.SequenceMatcher(None, own, other).ratio()
+    if min(len(own), len(other)) > 2 and (own in other or other in own):
+        return 0.9 + ratio / 10
+    if aliases(name) & set(map(fold, re.split(r"[\W_]+", header))):
+        return max(ratio, 0.85)
+    return ratio
 
 
 def _where(headers: Sequence[str], keys: Collection[str]) -> list[int]:

@@ -49,7 +49,7 @@ def parse_number(text: str, mark: str | None = ".", doubtful: str = ",") -> Deci
     if mark is None and (either := _EITHER.fullmatch(bare)) and either[1] in doubtful:
         raise ValueError(
             f"{show(text)} may mean {bare.replace(either[1], '')} or {bare.replace(',', '.')}; "
-            "name the decimal mark with `--decimal .` or `--decimal ,`"
+            "write one of these, or name a file's decimal mark with `--decimal .` or `--decimal ,`"
         )
     plain = _plain(bare, mark or ".")
     if plain is None:

@@ -10,7 +10,7 @@ from heurdsl.data.cells import items_of
 from heurdsl.data.columns import COORDINATES, known_headers, offer_columns, offer_places
 from heurdsl.data.frames import is_frame, to_frame
 from heurdsl.data.matching import depth, fits, match_names, match_shapes
-from heurdsl.data.names import aliases, fold, lookalike
+from heurdsl.data.names import CLOSE, aliases, fold, lookalike
 from heurdsl.data.request import Offer, Offers, Request, rank
 from heurdsl.data.wording import listed, quoted, show
 from heurdsl.errors import DataError
@@ -24,7 +24,7 @@ def offer_object(value: Any, source: str, request: Request) -> Offers:
         things = {str(key): item for key, item in value.items()}
         if offers := _offer_members(things, source, request):
             return offers
-        if not request.named and not is_columns(things, request):
+        if not (request.named or is_columns(things, request)):
             return {}
     return offer_bare(value, source, request)
 
@@ -46,12 +46,15 @@ def offer_bare(value: Any, source: str, request: Request) -> Offers:
     return {takers[0].name: Offer(value, source)}
 
 
+def table_headers(request: Request) -> set[str]:
+    return known_headers(replace(request, inputs=[i for i in request.needed if isinstance(i, TableInput)]))
+
+
 def is_columns(things: Mapping[str, Any], request: Request) -> bool:
     """Whether a mapping is a table's columns, not a set of inputs."""
-    known = known_headers(request)
-    return any(fold(key) in known for key in things) and all(
-        items_of(column) is not None for column in things.values()
-    )
+    known = table_headers(request)
+    lists = all(items_of(column) is not None for column in things.values())
+    return lists and any(fold(key) in known and depth(things[key]) is not None for key in things)
 
 
 def offer_coordinates(things: Mapping[str, Any], source: str, request: Request) -> Offers:
@@ -85,7 +88,7 @@ def _offer_members(things: dict[str, Any], source: str, request: Request) -> Off
             frame = to_frame(things[tables[0]], f"{source}: {quoted(tables[0])}")
             offers = offer_columns(frame, rest) | offers
     for item in request.wanted:
-        if item.name not in offers and item.name not in request.sizes:
-            if close := lookalike(item.name, spare):
-                request.warn(f"{source}: the key {quoted(close)} is not read; did you mean `{item.name}`?")
+        absent = item.name not in offers and item.name not in request.sizes
+        if absent and (close := lookalike(item.name, spare, CLOSE)):
+            request.warn(f"{source}: the key {quoted(close)} is not read; did you mean `{item.name}`?")
     return offers

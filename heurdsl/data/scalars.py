@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+import sys
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -33,8 +34,8 @@ class Style:
 def parse_scalar(kind: Kind, value: Any) -> Scalar:
     """Raises ValueError with the cause. Nothing is rounded: times must be whole minutes."""
     if kind not in ("time", "duration"):
-        return convert(kind, value, Style(decimal="."))
-    seconds = to_seconds(kind, value, Style(decimal="."))
+        return convert(kind, value, Style())
+    seconds = to_seconds(kind, value, Style())
     if seconds % 60:
         raise ValueError(f"{show(value)} is not a whole number of minutes")
     return seconds // 60
@@ -65,7 +66,7 @@ def convert(kind: Kind, value: Any, style: Style) -> Scalar:
     number = _number(value, style)
     if kind == "int":
         return _whole(number, value)
-    if abs(number) > 1.7976931348623157e308:
+    if not -sys.float_info.max <= number <= sys.float_info.max:
         raise ValueError(f"{show(value)} is out of range")
     return float(number)
 

@@ -9,17 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from heurdsl.data.cells import items_of
-from heurdsl.data.columns import known_headers
 from heurdsl.data.formats import read_file
 from heurdsl.data.frames import is_frame
 from heurdsl.data.matching import match_names
 from heurdsl.data.names import fold
-from heurdsl.data.objects import is_columns, is_coordinate, offer_bare, offer_coordinates
+from heurdsl.data.objects import is_columns, is_coordinate, offer_bare, offer_coordinates, table_headers
 from heurdsl.data.request import Offer, Offers, Request, rank
 from heurdsl.data.scalars import Style
 from heurdsl.data.wording import listed, quoted
 from heurdsl.errors import DataError, did_you_mean
-from heurdsl.language.inputs import Input, TableInput
+from heurdsl.language.inputs import Input
 
 PYTHON = "the data"
 _SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm")
@@ -62,7 +61,7 @@ def _parts(data: Any, request: Request) -> list[Any]:
     if not data:
         return [data] if len(needed) == 1 and rank(needed[0]) != 0 else []
     names = {item.name for item in request.inputs}
-    fields = known_headers(replace(request, inputs=[i for i in needed if isinstance(i, TableInput)]))
+    fields = table_headers(request)
     lists = {item.name for item in request.inputs if rank(item) != 0}
     texts = (
         len(needed) == 1 and rank(needed[0]) == 1 and getattr(needed[0], "kind", "") not in ("int", "float")
@@ -94,8 +93,7 @@ def _add_assignment(text: str, request: Request) -> None:
 def _add_mapping(things: dict[str, Any], request: Request) -> None:
     found = match_names(things, request, any_shape=True)
     spare = [key for key in things if key not in found.values()]
-    tables = replace(request, inputs=[item for item in request.needed if isinstance(item, TableInput)])
-    if spare and not found and is_columns(things, tables):
+    if spare and not found and is_columns(things, request):
         _add_named(offer_bare(things, PYTHON, request), request)
         return
     for name, key in found.items():

@@ -10,7 +10,7 @@ from typing import Any
 from heurdsl.data.cells import as_list, convert_cells, convert_lists, fill_value, items_of
 from heurdsl.data.frames import to_frame
 from heurdsl.data.matching import depth
-from heurdsl.data.names import lookalike, match_headers, split_unit
+from heurdsl.data.names import column_option, lookalike, match_headers, split_unit, warn_of_lookalikes
 from heurdsl.data.numerals import is_number
 from heurdsl.data.request import Frame, Offer, Request, is_optional
 from heurdsl.data.scalars import Style, is_blank, plain
@@ -90,16 +90,11 @@ def _merge_groups(item: TableInput, value: Any, sizes: Sizes, whole: str) -> Any
 def _find_columns(item: TableInput, frame: Frame, request: Request) -> dict[str, int]:
     found = match_headers([c.name for c in item.columns], frame.headers, frame.source, request, item.name)
     spare = [header for at, header in enumerate(frame.headers) if header and at not in found.values()]
-    missing = sorted((c for c in item.columns if c.name not in found), key=is_optional)
-    for column in missing:
-        name = column.name
+    absent = [column for column in item.columns if column.name not in found]
+    for column in absent:
         if not is_optional(column):
-            raise DataError(missing_column(name, frame, spare, request))
-        if close := lookalike(name, spare):
-            request.warn(
-                f"{frame.source}: there is no column `{name}`, and {quoted(close)} is not read; "
-                f"if they are the same, add {_option(name, close)}"
-            )
+            raise DataError(missing_column(column.name, frame, spare, request))
+    warn_of_lookalikes([column.name for column in absent], spare, frame.source, request)
     return found
 
 
@@ -107,13 +102,9 @@ def missing_column(name: str, frame: Frame, spare: Sequence[str], request: Reque
     sought = request.reading.columns.get(name, name)
     message = f"{frame.source}: there is no column {quoted(sought)}"
     if close := lookalike(sought, spare):
-        return f"{message}; if {quoted(close)} is meant, add {_option(name, close)}"
+        return f"{message}; if {quoted(close)} is meant, add {column_option(name, close)}"
     headers = listed(filter(None, frame.headers)) or "none"
     return f"{message}; the headers are {headers}. Name the right one with `--column {name}=HEADER`"
-
-
-def _option(name: str, header: str) -> str:
-    return quoted(f'--column "{name}={header}"' if " " in header else f"--column {name}={header}")
 
 
 def _convert(column: Column, cells: Sequence[Any], frame: Frame, header: str, request: Request) -> list[Any]:

@@ -71,16 +71,13 @@ def read_tsplib(text: str, source: str, request: Request) -> Offers:
     named = things | drawn | {"n": nodes.count}
     found = match_names(named, request)
     for item in request.inputs:  # pairs, such as fixed edges, may be declared as a table
-        if isinstance(item, TableInput):
-            found |= {
-                item.name: k
-                for k in things
-                if fold(k) in aliases(item.name) and depth(things[k]) == 2 and k != "dist"
-            }
+        for key in keywords if isinstance(item, TableInput) else ():
+            if fold(key) in aliases(item.name) and depth(things[key]) == 2:
+                found[item.name] = key
     squares = [item.name for item in request.needed if is_square(item) and item.name not in found]
     if len(squares) == 1 and "dist" in things and "dist" not in found.values():
         found[squares[0]] = "dist"
-    spare = {key: things[key] for key in keywords if key != "DEPOT"}
+    spare = {key: things[key] for key in ("CAPACITY", "DEMAND") if key in things}  # the rest go by name only
     match_shapes(spare, found, source, request)
     offers = {name: Offer(named[key], source) for name, key in found.items()}
     if (labels := label_input(request)) and labels.name not in offers:
@@ -89,9 +86,7 @@ def read_tsplib(text: str, source: str, request: Request) -> Offers:
     if "DEPOTS" in read or np.array_equal(things.get("DEPOTS", ()), [0]):
         read.add("DEPOT")  # the first node is where a spec starts anyway
     if unread := [keyword for key, keyword in keywords.items() if key not in read]:
-        request.warn(
-            f"{source}: the spec does not read {listed(unread)}, so the answer may not solve the file's problem"
-        )
+        request.warn(f"{source}: the spec does not read {listed(unread)}, so it may solve another problem")
     if document.word("TYPE") == "SOP":
         request.warn(f"{source}: TYPE is SOP, so a distance of -1 stands for a precedence")
     return offers

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import io
 import re
+import threading
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,6 +19,7 @@ from heurdsl.errors import DataError, HeurError, OptionError
 from heurdsl.language.inputs import TableInput
 
 _LAST_ROW = 1 << 20  # Excel's own limit
+_FILTERS = threading.Lock()  # two threads in `catch_warnings` would leave the host's filters changed
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,10 @@ def read_workbook(content: bytes, source: str, request: Request) -> Offers:
     if offers and not rest.needed:
         return offers
     givers: dict[str, str] = {}
-    faults: list[DataError] = []
     for title, grid in sheets.items():
         try:
             offered = offer_grid(grid, rest)
-        except DataError as error:
-            faults.append(error)
+        except DataError:
             continue
         if not _is_complete(offered, rest):
             continue
@@ -65,8 +65,8 @@ def read_workbook(content: bytes, source: str, request: Request) -> Offers:
             f"{source}: no sheet has what the spec needs; the sheets are {listed(sheets) or 'empty'}. "
             "Choose one with `--sheet` to see what it lacks"
         )
-    for fault in faults:
-        request.warn(f"passed over {fault}")
+    if unread := [title for title in sheets if title not in givers.values()]:
+        request.warn(f"{source}: passed over {listed(unread)}; to read another sheet, add `--sheet`")
     return offers
 
 
@@ -85,7 +85,7 @@ def _load(content: bytes, source: str, request: Request) -> dict[str, Grid]:
     import openpyxl
 
     try:
-        with warnings.catch_warnings():
+        with _FILTERS, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             book = openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True, keep_links=False
@@ -125,7 +125,7 @@ def _grid(sheet: Any, epoch: dt.datetime, source: str, request: Request) -> Grid
         if cells and (row := trimmed([_value(cell, epoch) for cell in cells])):
             rows.append(row)
             numbers.append(number)
-    return Grid(source, rows, numbers, Style(typed=False, decimal=request.reading.decimal), aligned=True)
+    return Grid(source, rows, numbers, Style(typed=False, decimal=request.reading.decimal))
 
 
 def _value(cell: Any, epoch: dt.datetime) -> Any:
