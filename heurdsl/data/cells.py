@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from heurdsl.data.numerals import decimal_mark
-from heurdsl.data.request import Request
+from heurdsl.data.request import Request, check_cells
 from heurdsl.data.scalars import Style, convert, is_blank, plain, to_seconds
 from heurdsl.data.wording import show
 from heurdsl.errors import DataError
@@ -80,6 +80,7 @@ def as_list(value: Any, place: str) -> Sequence[Any]:
     items = items_of(value)
     if items is None:
         raise DataError(f"{place}: expected a list, not {show(plain(value))}")
+    check_cells(len(items), place)
     return items
 
 

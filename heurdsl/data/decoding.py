@@ -19,6 +19,8 @@ _MARKS = (
 _SAMPLE = 1 << 16
 # Kana and common kanji. Western text can have one such pair of bytes, but hardly two in a row.
 _JAPANESE = rb"[\x81-\x98][\x40-\x7e\x80-\xfc]"
+_HALF_WIDTH = re.compile("[\uff61-\uff9f]")
+_UNASSIGNED = re.compile("[\x80\ue000-\uf8ff]")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[ƒ†‡ˆ‰‹›•˜‚][^\x00-\x7f]|[ƒˆ‰][@-~]")
 
 
@@ -39,7 +41,8 @@ def decode(content: bytes, source: str, request: Request) -> str:
     except (LookupError, ValueError):
         raise OptionError(f"`--encoding`: {show(encoding)} is not a text encoding, such as cp932") from None
     if "\0" in text:
-        raise DataError(f"{source}: it is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise DataError(f"{source}: it is not a text file: line {line} has a NUL character")
     if "\r" in text:
         text = re.sub(r"\r+\n?", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
         text = text.replace("\r", "\n")
@@ -63,9 +66,13 @@ def _mostly_utf8(content: bytes) -> bool:
 def _legacy(content: bytes, source: str, line: int, request: Request) -> str:
     """Statistical detection is unreliable on a few stop names, so it only advises."""
     japanese, western = _attempt(content, "cp932"), _attempt(content, "cp1252")
-    if japanese and re.search(_JAPANESE * 2, content):
+    if japanese and _UNASSIGNED.search(japanese):
+        japanese = None
+    surely = japanese and re.search(_JAPANESE * 2, content)
+    # Chinese and Korean bytes often pass for half-width kana, so those earn a warning.
+    if japanese and surely and not _HALF_WIDTH.search(japanese):
         return japanese
-    if western and not _NOT_WESTERN.search(western):
+    if western and not surely and not _NOT_WESTERN.search(western):
         text, name = western, "Windows-1252"
     elif japanese and re.search(_JAPANESE, content):
         text, name = japanese, "Shift_JIS"

@@ -10,7 +10,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from heurdsl.data.columns import known_headers
-from heurdsl.data.grids import HEADER_SEARCH, Grid, header_score, offer_grid, trimmed
+from heurdsl.data.grids import Grid, trimmed
+from heurdsl.data.layouts import HEADER_SEARCH, header_score, offer_grid
 from heurdsl.data.numerals import is_number
 from heurdsl.data.request import Offers, Request, check_rows
 from heurdsl.data.scalars import Style

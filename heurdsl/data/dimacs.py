@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from heurdsl.data.matching import label_input, match_names
+from heurdsl.data.names import aliases, fold
 from heurdsl.data.request import (
     Offer,
     Offers,
@@ -46,7 +47,7 @@ def read_dimacs(text: str, source: str, request: Request) -> Offers:
     offers = {name: Offer(things[key], source) for name, key in found.items()}
     if labels := label_input(request):
         offers[labels.name] = Offer(np.arange(1, graph.n + 1), source)
-    takers = [item for item in request.needed if rank(item) in (None, 2)]
+    takers = [item for item in request.needed if _holds_edges(item)]
     takers = [item for item in takers if item.name == "edges"] or takers
     if len(takers) == 1:
         offers[takers[0].name] = Offer(_edges_as(takers[0], graph, source), source)
@@ -121,6 +122,12 @@ def _check_count(graph: _Graph, source: str, request: Request) -> None:
         if graph.lines < graph.promised:
             raise DataError(f"{message}; is it cut short?")
         request.warn(message)
+
+
+def _holds_edges(item: Input) -> bool:
+    if isinstance(item, TableInput):
+        return sum(not is_optional(column) for column in item.columns) == 2
+    return rank(item) == 2 and fold(item.name) not in aliases("dist")
 
 
 def _edges_as(item: Input, graph: _Graph, source: str) -> Any:

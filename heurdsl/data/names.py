@@ -12,12 +12,24 @@ from heurdsl.data.request import Request
 from heurdsl.data.wording import listed, quoted
 from heurdsl.errors import DataError
 
-# Any name of a group stands for any other. docs/data.md lists them.
-ALIASES = (
+# docs/data.md lists both sets. In this one, any name of a group stands for any other.
+SYNONYMS = (
     "n dimension nodes vertices cities",
     "dist distance distances distance_matrix edge_weight",
+    "lat latitude 緯度",
+    "lon longitude lng long 経度",
+    "demand demands",
+    "edges edge_data",
+    "weight weights",
+    "profit profits",
+    "capacity vehicle_capacity",
+    "time_window time_windows",
+    "service_time service_times",
+)
+# These stand for the group's first name only: a spec's own `arrival` need not be an `end`.
+ALIASES = (
     "name names label labels city place node id 名前 名称",
-    "id trip_id 便id 便番号",
+    "id trip trip_id 便id 便番号",
     "start start_time departure departure_time 出発時刻 発時刻",
     "end end_time arrival arrival_time 到着時刻 着時刻",
     "from_stop from from_stop_id origin start_stop 出発地 始発停留所",
@@ -28,17 +40,8 @@ ALIASES = (
     "to_lon to_longitude to_lng end_lon",
     "route route_id line 系統 路線",
     "block block_id",
-    "lat latitude 緯度",
-    "lon longitude lng long 経度",
     "x x_coord",
     "y y_coord",
-    "demand demands",
-    "edges edge_data",
-    "weight weights",
-    "profit profits",
-    "capacity vehicle_capacity",
-    "time_window time_windows",
-    "service_time service_times",
 )
 CLOSE = 0.75  # the likeness at which an unread header is worth a warning
 _UNIT = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -49,12 +52,13 @@ def fold(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name[:200]).casefold()))
 
 
-_GROUPS = [frozenset(map(fold, group.split())) for group in ALIASES]
+_GROUPS = {fold(name): group for group in SYNONYMS for name in group.split()}
+_GROUPS |= {fold(group.split()[0]): group for group in ALIASES}
 
 
 def aliases(name: str) -> set[str]:
-    folded = fold(name)
-    return {folded}.union(*(group for group in _GROUPS if folded in group))
+    """The folded names under which data may hold the spec's `name`."""
+    return {fold(name), *map(fold, _GROUPS.get(fold(name), "").split())}
 
 
 def split_unit(header: str) -> tuple[str, str]:

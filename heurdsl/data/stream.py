@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from heurdsl.data.cells import convert_cells
-from heurdsl.data.grids import Grid, offer_grid
+from heurdsl.data.grids import Grid
+from heurdsl.data.layouts import offer_grid
 from heurdsl.data.request import (
     Frame,
     Offer,

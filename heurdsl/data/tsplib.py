@@ -247,7 +247,8 @@ def _offer_nodes(columns: dict[str, Any], source: str, request: Request, offers:
     for table in request.needed:
         if isinstance(table, TableInput) and table.name not in offers:
             names = set().union(*(aliases(column.name) for column in table.columns))
-            if read := {key for key in columns if fold(key) in names}:
+            read = {key for key in columns if fold(key) in names}
+            if read - {"id"}:
                 cells = [column.tolist() for column in columns.values()]
                 frame = Frame(source, list(columns), cells, len(ids), lambda at: f"{source}: node {ids[at]}")
                 offers[table.name] = Offer(frame, source)

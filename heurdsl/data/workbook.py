@@ -10,7 +10,8 @@ import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
-from heurdsl.data.grids import Grid, offer_grid, trimmed
+from heurdsl.data.grids import Grid, trimmed
+from heurdsl.data.layouts import offer_grid
 from heurdsl.data.names import fold, match_headers
 from heurdsl.data.request import Frame, Offers, Request, check_cells, is_optional
 from heurdsl.data.scalars import Style

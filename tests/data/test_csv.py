@@ -59,6 +59,15 @@ def test_legacy_encodings(load, refusal, file):
     assert "line 4 is not valid utf-8" in refusal("bus", file("t.csv", CLEAN.encode() + b"\xe9"))
 
 
+def test_chinese_bytes_do_not_pass_for_japanese(refusal, file):
+    assert "does not show its encoding" in refusal("japan", file("t.csv", CLEAN.encode("gbk")))
+
+
+def test_aliases_do_not_work_backwards(refusal, file):
+    jobs = TableInput("jobs", (Column("id", "text"), Column("arrival", "time")))
+    assert "there is no column `arrival`" in refusal([jobs], file("t.csv", CLEAN))
+
+
 def test_a_header_can_be_named(load, refusal, file):
     path = file("t.csv", "便,出発,到着\n1,5:00,6:00\n")
     columns = {"id": "便", "start": "出発", "trips.end": "到着"}
@@ -156,6 +165,11 @@ def test_blank_cells_take_defaults_and_lists_are_split(load, file):
     assert table.columns == {"id": [1, 2], "rank": [5, 3], "after": [[], [1, 4]]}
 
 
+def test_a_total_is_no_place(load, file):
+    bound = load("tsp", file("p.csv", "name,x,y\na,0,0\nb,3,4\nTotal,3,4\n"))
+    assert bound.values["n"] == 2 and bound.warnings == ["p.csv: row 4 is left out: 'Total' marks a total"]
+
+
 def test_a_header_alone_is_no_rows(load, file):
     assert len(load("bus", file("t.csv", "id,start,end\n")).values["trips"]) == 0
 
@@ -171,7 +185,7 @@ def test_a_header_alone_is_no_rows(load, file):
         ("a,b,c\n0,1,2\n3,0,4\n5,6,0", ["a", "b", "c"]),
         ("a,0,1,2\nb,3,0,4\nc,5,6,0", ["a", "b", "c"]),
         ("Distances\n\ncity,a,b,c\na,0,1,2\nb,3,0,4\nc,5,6,0", ["a", "b", "c"]),
-        (",c,a,b\na,2,0,1\nb,4,3,0\nc,0,5,6", ["a", "b", "c"]),
+        (",C,A,B\na,2,0,1\nb,4,3,0\nc,0,5,6", ["a", "b", "c"]),
         ("a,b,c\na,0,1,2\nb,3,0,4\nc,5,6,0", ["a", "b", "c"]),
         (",7,8,9\n7,0,1,2\n8,3,0,4\n9,5,6,0", [7, 8, 9]),
         ("km,01,2,3\n01,0,1,2\n2,3,0,4\n3,5,6,0", ["01", "2", "3"]),

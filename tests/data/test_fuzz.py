@@ -1,4 +1,4 @@
-"""Mutated input gives bound values or a HeurError, never anything else. HEURDSL_FUZZ=N runs N times as long."""
+"""Mutated input gives bound values or a HeurError, nothing else. HEURDSL_FUZZ=N runs N times as long."""
 
 import copy
 import datetime as dt
@@ -28,13 +28,14 @@ SPECS = ["tsp", "cvrp", "jobshop", "bins", "knapsack", "coloring", "bus", "japan
 TEXTS = {
     "coordinates.vrp": (
         "cvrp",
-        "TYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : GEO\nCAPACITY : 9\nNODE_COORD_SECTION\n1 0 0\n2 3.5 4\n"
-        "3 6 8\nDEMAND_SECTION\n1 0\n2 4\n3 5\nDEPOT_SECTION\n1\n-1\nFIXED_EDGES_SECTION\n1 2\n-1\nEOF\n",
+        "TYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : GEO\nCAPACITY : 9\nNODE_COORD_SECTION\n"
+        "1 0 0\n2 3.5 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 4\n3 5\n"
+        "DEPOT_SECTION\n1\n-1\nFIXED_EDGES_SECTION\n1 2\n-1\nEOF\n",
     ),
     "explicit.tsp": (
         "tsp",
-        "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\n"
-        "DISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 2\n",
+        "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n"
+        "1 2\n3\nDISPLAY_DATA_SECTION\n1 0 0\n2 1 1\n3 2 2\n",
     ),
     "trips.csv": (
         "japan",

@@ -44,6 +44,10 @@ def test_a_graph_loses_duplicates_and_loops(load, file):
     assert bound.warnings == ["g: line 6: dropped 1 edge from a vertex to itself"]
 
 
+def test_a_graph_does_not_pass_for_distances(refusal, file):
+    assert "there is nothing for `dist`" in refusal("tsp", file("g.col", GRAPH))
+
+
 def test_a_graph_takes_the_shape_that_the_spec_declares(load, file):
     path = file("g.col", GRAPH)
     pairs = [ValueInput("order", "int"), ValueInput("k", "int"), ValueInput("links", "int", (("k",), (2,)))]
