@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from heurdsl.data.cells import items_of
-from heurdsl.data.request import Frame, check_rows, is_optional
+from heurdsl.data.request import Frame, check_cells, check_rows, is_optional
 from heurdsl.data.scalars import plain
 from heurdsl.data.wording import counted, listed, quoted, show
 from heurdsl.errors import DataError
@@ -50,6 +50,7 @@ def to_frame(value: Any, source: str, table: TableInput | None = None) -> Frame:
     keys = list(dict.fromkeys(key for record in records for key in record))
     if not records and table:
         keys = [column.name for column in table.columns]
+    check_cells(len(keys) * len(records), source)
     columns = [[record.get(key) for record in records] for key in keys]
     return Frame(source, list(map(str, keys)), columns, len(records), lambda row: f"{source}[{row}]")
 

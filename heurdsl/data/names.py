@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 from heurdsl.data.request import Request
@@ -44,6 +44,7 @@ ALIASES = (
     "y y_coord",
 )
 CLOSE = 0.75  # the likeness at which an unread header is worth a warning
+_COMPARED = 200  # headers; comparing is slow, and a file may have thousands
 _UNIT = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
@@ -104,16 +105,18 @@ def match_headers(
     return found
 
 
-def lookalike(name: str, headers: Iterable[str], least: float = 0.6) -> str | None:
+def lookalike(name: str, headers: Sequence[str], least: float = 0.6) -> str | None:
     """The header that was most likely meant as `name`."""
-    likeness, header = max(((_likeness(name, header), header) for header in headers), default=(0.0, None))
+    likeness, header = max(
+        ((_likeness(name, header), header) for header in headers[:_COMPARED]), default=(0.0, None)
+    )
     return header if likeness >= least else None
 
 
 def warn_of_lookalikes(absent: Sequence[str], spare: Sequence[str], source: str, request: Request) -> None:
     """An optional column under another header would otherwise take its default in silence."""
     for name in absent:
-        own = [h for h in spare if max(absent, key=partial(_likeness, header=h)) == name]
+        own = [h for h in spare[:_COMPARED] if max(absent, key=partial(_likeness, header=h)) == name]
         if header := lookalike(name, own, CLOSE):
             request.warn(
                 f"{source}: there is no column `{name}`, and {quoted(header)} is not read; "

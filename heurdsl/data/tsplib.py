@@ -77,7 +77,7 @@ def read_tsplib(text: str, source: str, request: Request) -> Offers:
     squares = [item.name for item in request.needed if is_square(item) and item.name not in found]
     if len(squares) == 1 and "dist" in things and "dist" not in found.values():
         found[squares[0]] = "dist"
-    spare = {key: things[key] for key in ("CAPACITY", "DEMAND") if key in things}  # the rest go by name only
+    spare = {key: things[key] for key in things if key in ("CAPACITY", "DEMAND")}  # the rest go by name
     match_shapes(spare, found, source, request)
     offers = {name: Offer(named[key], source) for name, key in found.items()}
     if (labels := label_input(request)) and labels.name not in offers:
@@ -128,16 +128,21 @@ class _Nodes:
         expected = np.trunc(np.clip(ids, -1e15, 1e15)) if self.numbers is None else self.numbers
         for at in np.flatnonzero(ids[1:] == ids[:-1])[:1]:
             raise section.fault(f"has node {ids[at]:g} twice", int(order[at + 1]) * (width + 1))
-        for at in np.flatnonzero(~np.isin(ids, expected))[:1]:
+        for at in np.flatnonzero(_absent(ids, expected))[:1]:
             raise section.fault(f"has the unknown node {ids[at]:g}", int(order[at]) * (width + 1))
         self.numbers = ids.astype(np.int64)
         self.described.add(section.name.removesuffix("_SECTION"))
         return table[order, 1:]
 
     def positions(self, section: Section, numbers: NDArray[Any]) -> NDArray[np.int64]:
-        for number in numbers[~np.isin(numbers, self.labels())][:1]:
+        for number in numbers[_absent(numbers, self.labels())][:1]:
             raise section.fault(f"has the unknown node {number:g}")
         return np.searchsorted(self.labels(), numbers).astype(np.int64)
+
+
+def _absent(numbers: NDArray[Any], ordered: NDArray[Any]) -> NDArray[np.bool_]:
+    """`np.isin` would import numpy.ma, which takes longer than reading a small file."""
+    return np.asarray(np.searchsorted(ordered, numbers) == np.searchsorted(ordered, numbers, "right"))
 
 
 def _geometry(document: Document, nodes: _Nodes, things: dict[str, Any]) -> dict[str, NDArray[Any]]:
