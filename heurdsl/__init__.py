@@ -1,0 +1,51 @@
+"""Write down a problem and your rule of thumb; a genetic algorithm learns where to overrule it."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from heurdsl.errors import ClusterError, DataError, FileError, HeurError, OptionError, RunError, SpecError
+
+if TYPE_CHECKING:
+    from heurdsl.problem import Problem, compile, load
+    from heurdsl.results import Explanation, Progress, Result, Verdict
+    from heurdsl.stored import load_result
+    from heurdsl.studies import Study
+
+__all__ = [
+    "ClusterError",
+    "DataError",
+    "Explanation",
+    "FileError",
+    "HeurError",
+    "OptionError",
+    "Problem",
+    "Progress",
+    "Result",
+    "RunError",
+    "SpecError",
+    "Study",
+    "Verdict",
+    "compile",
+    "load",
+    "load_result",
+]
+
+# Imported on first use, so that `heurdsl --help` does not wait for numpy and LLVM.
+_HOMES = {
+    **dict.fromkeys(("Problem", "compile", "load"), "problem"),
+    **dict.fromkeys(("Explanation", "Progress", "Result", "Verdict"), "results"),
+    "load_result": "stored",
+    "Study": "studies",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'heurdsl' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"heurdsl.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -95,7 +95,9 @@ class Result(Stored):
     objective: list[Number]
     goals: list[Goal]
     output: dict[str, Rows]  # times are "HH:MM" text, hours may pass 23; durations are minutes
-    columns: dict[str, dict[str, str]]  # table -> column -> int, float, bool, text, label, time, duration, list
+    columns: dict[
+        str, dict[str, str]
+    ]  # table -> column -> int, float, bool, text, label, time, duration, list
     decisions: Rows  # {"phase": ..., "symbol": "extend", "key": ...}; rows are named by their ids
     evaluations: int
     seconds: float
@@ -104,6 +106,7 @@ class Result(Stored):
     data: list[str] = Field(default_factory=list)
     settings: Settings
     genes: int = 0  # the length of the best genome
+    priorities: list[tuple[int, int, float]] = Field(default_factory=list)  # `paper`: coded (u, s, p) triples
     rule_alone: RuleAlone | None = None
     history: list[Improvement] = Field(default_factory=list)
     pictures: list[Picture] = Field(default_factory=list)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import datetime
+import numbers
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from heurdsl.errors import OptionError, did_you_mean
 
@@ -39,6 +41,11 @@ class Reading(Options):
     decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = Field(default_factory=dict)  # the spec's column -> the file's header
 
+    @field_validator("date", mode="before")
+    @classmethod
+    def _as_text(cls, date: Any) -> Any:
+        return date.strftime("%Y-%m-%d") if isinstance(date, datetime.date) else date
+
 
 class Settings(Reading):
     """Every field is a keyword of `Problem.solve` and an option of `heurdsl solve`."""
@@ -61,3 +68,8 @@ class Settings(Reading):
     mutation: float = Field(0, ge=0, le=1)  # the paper's P
     epsilon: float = Field(0, ge=0)
     pace: list[int] | None = None  # the generations that each stage of a timed `evolve` run got
+
+    @field_validator("target", mode="before")
+    @classmethod
+    def _listed(cls, target: Any) -> Any:
+        return [target] if isinstance(target, numbers.Real) else target

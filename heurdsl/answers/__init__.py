@@ -1,0 +1,1 @@
+"""What is done with a list of decisions: naming, replaying, verifying and explaining it."""

@@ -1,0 +1,109 @@
+"""The types of Python's operators, and their reduction to primitives."""
+
+from __future__ import annotations
+
+from functools import reduce
+
+from heurdsl.language import functions, values
+from heurdsl.language import types as t
+from heurdsl.language.scope import Scope
+from heurdsl.language.source import Fault, Span
+from heurdsl.language.tree import Const, Expr, Let, Op, block, test, whole
+
+_SET_OPERATORS = {"|": "union", "&": "intersection", "-": "difference", "^": "symmetric_difference"}
+
+
+def binary(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
+    if isinstance(a.type, t.List) or isinstance(b.type, t.List):
+        return _on_lists(scope, name, a, b, span)
+    if name in ("&", "|", "^") and a.type == b.type == t.BOOL:
+        return values.truth(binary(scope, name, values.number(a), b, span))
+    a, b = values.number(a), values.number(b)
+    if name in ("&", "|", "^", "<<", ">>"):
+        return Op(t.INT, span, name, [values.convert(a, t.INT), values.convert(b, t.INT)])
+    negative_power = name == "**" and isinstance(b, Const) and float(b.value) < 0
+    if name == "/" or negative_power or t.FLOAT in (a.type, b.type):
+        return Op(t.FLOAT, span, name, [values.convert(a, t.FLOAT), values.convert(b, t.FLOAT)])
+    return Op(_unit(name, a.type, b.type), span, name, [a, b])
+
+
+def _unit(name: str, a: t.Type, b: t.Type) -> t.Type:
+    """Which results print as clock times, and which as durations."""
+    if name == "-" and a == b == t.TIME:
+        return t.DURATION
+    if name in ("+", "-", "%"):
+        return t.common(a, b) or t.INT
+    scaled = (name in ("*", "//") and (a, b) == (t.DURATION, t.INT)) or (
+        name == "*" and (a, b) == (t.INT, t.DURATION)
+    )
+    return t.DURATION if scaled else t.INT
+
+
+def _on_lists(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
+    sets = [side.type.is_set for side in (a, b) if isinstance(side.type, t.List)]
+    if name == "*" and sets == [False]:
+        items, times = (a, b) if isinstance(a.type, t.List) else (b, a)
+        return functions.prelude(scope, "repeat", [items, values.convert(times, t.INT)], span)
+    if name == "+" and sets == [False, False]:
+        return functions.prelude(scope, "concatenate", values.unify([a, b]), span)
+    if name in _SET_OPERATORS and sets == [True, True]:
+        return functions.prelude(scope, _SET_OPERATORS[name], values.unify([a, b]), span)
+    raise Fault(span, f"`{name}` does not work on {t.described(a.type)} and {t.described(b.type)}")
+
+
+def unary(name: str, a: Expr, span: Span) -> Expr:
+    a = values.number(a)
+    if name == "~":
+        return Op(t.INT, span, "^", [values.convert(a, t.INT), whole(-1, span)])
+    if name == "-" and isinstance(a, Const) and isinstance(a.value, int | float):
+        return Const(a.type, span, -a.value)
+    return Op(a.type, span, "neg", [a]) if name == "-" else a
+
+
+def compare(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
+    if name in ("in", "not in"):
+        found = _member(scope, a, values.plain(b), span)
+        return found if name == "in" else Op(t.BOOL, span, "not", [found])
+    if t.common(values.plain(a).type, values.plain(b).type) is None:
+        hint = "text goes in quotes" if a.type in t.TEXTS or b.type in t.TEXTS else ""
+        raise Fault(span, f"cannot compare {t.described(a.type)} with {t.described(b.type)}", hint)
+    a, b = values.unify([a, b])
+    if a.type == t.BOOL:
+        a, b = values.number(a), values.number(b)
+    if not t.is_object(a.type):
+        return Op(t.BOOL, span, name, [a, b])
+    if name == "!=":
+        return Op(t.BOOL, span, "not", [compare(scope, "==", a, b, span)])
+    if isinstance(a.type, t.Record):
+        return _compare_fields(scope, name, a, b, span)
+    if name == "==":
+        return functions.prelude(scope, "equal", [a, b], span)
+    if isinstance(a.type, t.List) and a.type.is_set:
+        relation = "subset" if "=" in name else "proper_subset"
+        return functions.prelude(scope, relation, [a, b] if "<" in name else [b, a], span)
+    return Op(t.BOOL, span, name, [functions.prelude(scope, "compare", [a, b], span), whole(0, span)])
+
+
+def _compare_fields(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
+    if name != "==" and not t.is_tuple(a.type):
+        raise Fault(span, f"`{a.type}` records have no order", "compare one of their fields")
+    lets: list[Let] = []
+    pairs = [*zip(values.fields(values.hold(a, lets)), values.fields(values.hold(b, lets)), strict=True)]
+    if name == "==":
+        return block(lets, test("and", *(compare(scope, "==", x, y, span) for x, y in pairs)), span)
+
+    def earlier(rest: Expr, pair: tuple[Expr, Expr]) -> Expr:
+        return test("if", compare(scope, "==", *pair, span), rest, compare(scope, name, *pair, span))
+
+    return block(lets, reduce(earlier, pairs[-2::-1], compare(scope, name, *pairs[-1], span)), span)
+
+
+def _member(scope: Scope, item: Expr, among: Expr, span: Span) -> Expr:
+    if t.is_tuple(among.type):
+        lets: list[Let] = []
+        item = values.hold(item, lets)
+        options = values.fields(values.hold(among, lets))
+        return block(lets, test("or", *(compare(scope, "==", item, x, span) for x in options)), span)
+    if not isinstance(among.type, t.List):
+        raise Fault(among.span, f"`in` needs a list or a set, but this is {t.described(among.type)}")
+    return functions.prelude(scope, "has" if among.type.is_set else "contains", [among, item], span)

@@ -1,0 +1,233 @@
+"""Typed statements and expressions to IR: variables, control flow, calls and faults."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from heurdsl import limits
+from heurdsl.language import Model
+from heurdsl.language import types as t
+from heurdsl.language.tree import (
+    Assign,
+    Block,
+    Call,
+    Const,
+    Expr,
+    For,
+    Function,
+    If,
+    Jump,
+    Let,
+    Op,
+    Return,
+    Stmt,
+    Var,
+    Variable,
+    While,
+)
+from heurdsl.native import arithmetic, layout, loops, objects
+from heurdsl.native.builder import I64, PTR, VOID, Builder, Module, Operand, Value, constant
+from heurdsl.native.kernel.base import FIELDS, c_type
+from heurdsl.native.kernel.machine import STOPPED, Machine
+from heurdsl.native.layout import Layout, Site, llvm_type
+
+COLD = "noinline optnone"  # for what runs once a solve: quick to compile rather than quick to run
+
+
+class Unit:
+    """The module of one spec."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.module, self.layout = model, Module(), Layout(model)
+        self.functions: dict[object, str] = {}
+
+    @contextmanager
+    def define(self, name: str, result: str, *types: str, attributes: str = "") -> Iterator[Emitter]:
+        machine = f"ptr noundef align 8 dereferenceable({self.layout.size})"
+        public = name.startswith("@spec.")
+        with Builder(self.module, name, result, [machine, *types], public=public, attributes=attributes) as b:
+            emitter = Emitter(self, b, cold=attributes == COLD)
+            yield emitter
+            emitter.finish()
+
+    def function(self, function: Function) -> str:
+        if function not in self.functions:
+            assert function.result
+            name = self.functions[function] = f"@fn{len(self.functions)}"
+            types = [llvm_type(parameter.type) for parameter in function.parameters]
+            with self.define(name, llvm_type(function.result), *types) as e:
+                for parameter, value in zip(function.parameters, e.b.arguments[1:], strict=True):
+                    e.set(parameter, value)
+                if loops.calls_others(function):  # without a loop, only calls can take long
+                    e.poll()
+                e.run(function.body)
+        return self.functions[function]
+
+
+class Emitter:
+    """One function's body."""
+
+    def __init__(self, unit: Unit, b: Builder, cold: bool) -> None:
+        self.unit, self.b, self.cold = unit, b, cold
+        self.machine = b.arguments[0]
+        self.locals: dict[Variable, Value] = {}
+        self.varying: set[Variable] = set()  # what changes in the innermost loop
+        self.proven: dict[Expr, tuple[Value, Var]] = {}  # accesses known to be in range: start and counter
+        self._report = [b.slot(I64) for _ in range(3)]
+        self._reports = False
+
+    # The machine
+
+    def field(self, path: str) -> Value:
+        offset, struct = 0, Machine
+        for name in path.split("."):
+            offset += getattr(struct, name).offset
+            struct = c_type(FIELDS[struct][name])
+        return self.b.at(self.machine, offset)
+
+    def read(self, path: str, type_: str = I64) -> Value:
+        return self.b.load(type_, self.field(path), path)
+
+    def write(self, path: str, value: Operand) -> None:
+        self.b.store(value, self.field(path), path)
+
+    def cell(self, of: Any, part: int = 0) -> tuple[Value, str]:
+        """The address of a global value, and its alias class."""
+        offset = self.unit.layout.offset(of) + part
+        return self.b.at(self.machine, offset), f"cell {offset}"
+
+    def fixed(self, type_: str, of: Any) -> Value:
+        return self.b.load(type_, *self.cell(of), constant=True)
+
+    # Faults
+
+    def fail_if(self, bad: Value, at: Expr, cause: str, *values: tuple[Value, t.Type]) -> None:
+        sites = self.unit.layout.sites
+        sites.append(Site(at, cause, tuple(type_ for _, type_ in values)))
+        with self.b.when(bad, rarely=True):
+            self.report(len(sites), *(value for value, _ in values))
+
+    def report(self, *values: Operand) -> None:
+        for slot, value in zip(self._report, [*values, 0, 0], strict=False):
+            self.b.store(self.b.bits(value), slot)
+        self.b.go("report")
+        self._reports = True
+
+    def finish(self) -> None:
+        if self._reports:
+            rest = self.b.label()
+            self.b.go(rest, "report")
+            for name, slot in zip(("fault", "fault_a", "fault_b"), self._report, strict=True):
+                self.write(name, self.b.load(I64, slot))
+            self.b.go("failed", rest)
+
+    def poll(self) -> None:
+        flag = self.b.load(PTR, self.field("stop"), constant=True)
+        with self.b.when(self.b.is_raised(flag), rarely=True):
+            self.report(STOPPED)
+
+    # Statements
+
+    def set(self, variable: Variable, value: Value) -> None:
+        if variable.role != "local":
+            self.b.store(value, *self.cell(variable))
+            return
+        if variable not in self.locals:
+            self.locals[variable] = self.b.slot(value.type)
+        self.b.store(value, self.locals[variable])
+
+    def run(self, body: Sequence[Stmt]) -> None:
+        for node in body:
+            self._statement(node)
+
+    def _statement(self, node: Stmt) -> None:
+        b = self.b
+        match node:
+            case Let(variable, value) | Assign(Var(variable=variable), value):
+                self.set(variable, self.value(value))
+            case Assign(Op() as target, value):
+                b.store(self.value(value), *objects.place(self, target))
+            case If(test, then, otherwise):
+                b.either(self.value(test), lambda: self.run(then), lambda: self.run(otherwise))
+            case For():
+                loops.emit_for(self, node)
+            case While():
+                loops.emit_while(self, node)
+            case Jump(kind):
+                b.go(b.loops[-1][kind == "break"])
+            case Return(value):
+                b.give(self.value(value))
+            case Expr():
+                self.value(node)
+
+    # Expressions
+
+    def value(self, node: Expr) -> Value:
+        match node:
+            case Const(value=str(text)):
+                return self.fixed(I64, text)
+            case Const():
+                return _constant(node)
+            case Var():
+                return self._variable(node.variable)
+            case Block():
+                with loops.temporaries_freed(self, [node], unless=t.is_object(node.type)):
+                    self.run(node.body)
+                    return self.value(node.value)
+            case Call():
+                with loops.temporaries_freed(self, [node], unless=t.is_object(node.type)):
+                    return self._call(node)
+        assert isinstance(node, Op)
+        return self._primitive(node)
+
+    def _variable(self, variable: Variable) -> Value:
+        b, type_ = self.b, llvm_type(variable.type)
+        if variable.role == "local":
+            return b.load(type_, self.locals[variable])
+        if variable.role == "step":
+            return self.read("step")
+        if variable.role == "derived":
+            fault = b.load(I64, *self.cell(variable, layout.FAULT))
+            with b.when(b.compare("!=", fault, 0), rarely=True):
+                self.report(
+                    fault, *(b.load(I64, *self.cell(variable, p)) for p in (layout.FAULT_A, layout.FAULT_B))
+                )
+        return b.load(type_, *self.cell(variable), constant=variable.role not in ("state", "derived"))
+
+    def _call(self, node: Call) -> Value:
+        b, args = self.b, [self.value(arg) for arg in node.args]
+        name = self.unit.function(node.function)
+        if not node.function.recursive:
+            return b.call(llvm_type(node.type), name, self.machine, *args)
+        depth = self.read("depth")
+        self.fail_if(b.compare(">=", depth, limits.RECURSION), node, "recursion")
+        self.write("depth", b.op("add", depth, 1))
+        value, failed = b.attempt(llvm_type(node.type), name, self.machine, *args)
+        self.write("depth", depth)
+        b.leave_if(failed, "failed", rarely=True)
+        return value
+
+    def _primitive(self, node: Op) -> Value:
+        b, later = self.b, [functools.partial(self.value, arg) for arg in node.args]
+        if node.name in ("and", "or"):
+            return b.short_circuit(node.name == "or", later)
+        if node.name == "if":
+            return b.choose(later[0](), llvm_type(node.type), later[1], later[2])
+        if node.name == "fail":
+            shown = [(self.value(arg), arg.type) for arg in node.args]
+            self.fail_if(constant(True), node, "fail", *shown)
+            return Value(VOID, "")
+        if node.name in objects.PRIMITIVES:
+            return objects.PRIMITIVES[node.name](self, node)
+        return arithmetic.emit(self, node, [each() for each in later])
+
+
+def _constant(node: Const) -> Value:
+    type_ = llvm_type(node.type)
+    if type_ == PTR:
+        return Value(PTR, "null")
+    kind: Any = {t.FLOAT: float, t.BOOL: bool}.get(node.type, int)  # type: ignore[arg-type]
+    return constant(kind(node.value))

@@ -1,0 +1,122 @@
+"""IR text to machine code for this CPU, and the cache of the compiled kernel."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import functools
+import hashlib
+import importlib
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import llvmlite.binding as llvm
+
+from heurdsl import files, limits
+from heurdsl.errors import FileError
+from heurdsl.native import memory
+
+_lock = threading.RLock()
+_DIGEST = 32
+
+
+@functools.cache
+def _host() -> tuple[str, str, str]:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    llvm.add_symbol("heurdsl.request", ctypes.cast(memory.request, ctypes.c_void_p).value)
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot list them on every platform
+        features = ""
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
+
+
+def _target_machine() -> Any:
+    triple, cpu, features = _host()
+    return llvm.Target.from_triple(triple).create_target_machine(cpu, features, opt=2, jit=True)
+
+
+def compile_object(ir: str) -> bytes:
+    with _lock, llvm.create_context() as context, _target_machine() as target:
+        head = f'target triple = "{_host()[0]}"\ntarget datalayout = "{target.target_data}"\n'
+        with llvm.parse_assembly(head + ir, context) as module:
+            module.verify()
+            tuning = llvm.create_pipeline_tuning_options(speed_level=2)
+            tuning.loop_unrolling = tuning.loop_interleaving = False  # slow to compile, and no faster here
+            with llvm.create_pass_builder(target, tuning) as builder:
+                passes = builder.getModulePassManager()
+                passes.run(module, builder)
+                # Closing a pass manager frees nothing, as its first base class hides this method.
+                llvm.newpassmanagers.NewPassManager._dispose(passes)
+                passes.detach()
+            return bytes(target.emit_object(module))
+
+
+class Code:
+    """Loaded machine code. It is unloaded when the last reference to this object goes."""
+
+    def __init__(self, object_code: bytes) -> None:
+        with _lock:
+            self._context = llvm.create_context()
+            self._engine = llvm.create_mcjit_compiler(
+                llvm.parse_assembly("", self._context), _target_machine()
+            )
+            self._engine.add_object_file(llvm.ObjectFileRef.from_data(object_code))
+            self._engine.finalize_object()
+
+    def address(self, name: str) -> int:
+        with _lock:
+            return int(self._engine.get_function_address(name))
+
+    def __del__(self) -> None:
+        with contextlib.suppress(AttributeError):
+            self._engine.close()  # before the context that it lives in
+
+
+@functools.cache
+def _kernel_code(name: str) -> Code:
+    package = Path(__file__).parent
+    sources = [*sorted(package.glob("kernel/*.py")), package / "builder.py", package / "kernel_compiler.py"]
+    digest = hashlib.sha256(repr((_host(), llvmlite.__version__)).encode())
+    for source in [*sources, Path(__file__), Path(limits.__file__)]:
+        digest.update(source.read_bytes())
+    folder = files.cache_folder()
+    path = folder and folder / f"{name}-{digest.hexdigest()[:24]}.o"
+    with contextlib.suppress(OSError):
+        stored = path.read_bytes() if path else b""
+        if hashlib.sha256(stored[_DIGEST:]).digest() == stored[:_DIGEST]:
+            return Code(stored[_DIGEST:])
+    from heurdsl.native.kernel_compiler import compile_kernel
+
+    code = compile_object(compile_kernel(importlib.import_module(f"heurdsl.native.kernel.{name}")))
+    if path:
+        with contextlib.suppress(FileError):
+            files.write_atomically(path, hashlib.sha256(code).digest() + code)
+    return Code(code)
+
+
+def kernel_address(function: Callable[..., Any]) -> int:
+    """Where an exported kernel function is. Its module is compiled, or read from the cache, on first use."""
+    with _lock:
+        return _kernel_code(function.__module__.rpartition(".")[2]).address(f"heurdsl.{function.__name__}")
+
+
+def load_kernel(*names: str) -> None:
+    """Before a clock starts: the first use on a machine compiles for a second or so."""
+    with _lock:
+        for name in names:
+            _kernel_code(name)
+
+
+@functools.cache
+def link_runtime() -> None:
+    from heurdsl.native.kernel import runtime
+
+    for function in runtime.EXPORTS:
+        name = f"heurdsl.{function.__name__}"
+        with _lock:
+            llvm.add_symbol(name, _kernel_code("runtime").address(name))

@@ -1,0 +1,56 @@
+"""What the kernel's subset of Python builds on: structs and intrinsics."""
+
+from __future__ import annotations
+
+import ctypes
+import typing
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from heurdsl import limits
+
+Struct = ctypes.Structure
+S = TypeVar("S", bound=Struct)
+FIELDS: dict[type, dict[str, Any]] = {}
+
+if typing.TYPE_CHECKING:
+    Ints = list[int]
+    Floats = list[float]
+    Entry = Callable[..., None]
+else:
+    Ints = ctypes.c_int64 * limits.OBJECTIVES
+    Floats = ctypes.c_double * limits.OBJECTIVES
+    Entry = ctypes.c_void_p  # a function of the spec's code
+
+_CELLS = {int: ctypes.c_int64, bool: ctypes.c_int64, float: ctypes.c_double}
+
+
+class Halt(Exception):
+    """Unwinds native code back to Python. `Machine.fault` says why."""
+
+
+def struct(cls: type[S]) -> type[S]:
+    """Lay out a class's annotated fields for both native code and ctypes. All start as zero."""
+    FIELDS[cls] = typing.get_type_hints(cls)
+    cls._fields_ = [(name, c_type(type_)) for name, type_ in FIELDS[cls].items()]
+    return cls
+
+
+def c_type(type_: Any) -> Any:
+    return _CELLS.get(type_) or typing.get_origin(type_) or type_
+
+
+if typing.TYPE_CHECKING:
+
+    def address(of: Struct) -> int: ...
+    def struct_at(kind: type[S], where: int) -> S: ...
+    def item_bytes(array: Struct) -> int: ...
+    def peek(where: int) -> int: ...
+    def move(to: int, source: int, size: int) -> None: ...
+    def is_raised(flag: int) -> bool: ...
+    def bits_of(value: float) -> int: ...
+    def request(owner: int, size: int) -> int: ...
+
+else:
+    # The compiler knows these by name. `request` asks Python for zeroed memory, and gives 0 if refused.
+    address = struct_at = item_bytes = peek = move = is_raised = bits_of = request = None

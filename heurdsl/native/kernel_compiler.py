@@ -1,0 +1,294 @@
+"""Compiles the kernel's subset of Python to LLVM IR.
+
+The subset: int (64 bits, wrapping; `//` and `%` of numbers that are not negative), float, bool, and
+references to structs, whose assignment to a field or an item copies them. A variable keeps its first type.
+Nothing is checked at run time. A function is compiled once for each set of argument types.
+"""
+
+from __future__ import annotations
+
+import ast
+import ctypes
+import functools
+import inspect
+import types
+import typing
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from heurdsl.native.builder import F64, I1, I64, PTR, VOID, Builder, Module, Value, constant
+from heurdsl.native.kernel.base import FIELDS, Entry, Floats, Ints, c_type
+
+_ARITHMETIC = {
+    **{
+        ast.Add: "add",
+        ast.Sub: "sub",
+        ast.Mult: "mul",
+        ast.Div: "div",
+        ast.FloorDiv: "sdiv",
+        ast.Mod: "srem",
+    },
+    **{ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor", ast.LShift: "shl", ast.RShift: "ashr"},
+}
+_COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_MATH = ("sqrt", "exp", "log", "sin", "cos", "asin", "acos", "floor", "ceil")
+
+
+class Typed(NamedTuple):
+    value: Value
+    type: Any
+
+
+class Place(NamedTuple):
+    address: Value
+    type: Any
+    alias: str
+
+
+def compile_kernel(source: types.ModuleType) -> str:
+    """IR that defines `heurdsl.NAME` for each function in the module's `EXPORTS`."""
+    unit = _Unit()
+    for function in source.EXPORTS:
+        hints = typing.get_type_hints(function)
+        unit.instance(function, tuple(hints[name] for name in inspect.signature(function).parameters), True)
+    return str(unit.module)
+
+
+def _llvm(type_: Any) -> str:
+    return {int: I64, float: F64, bool: I1, None: VOID}.get(type_, PTR)
+
+
+def _is_scalar(type_: Any) -> bool:
+    return type_ in (int, float, bool, Entry)
+
+
+@functools.cache
+def _definitions(file: str) -> dict[int, ast.FunctionDef]:
+    tree = ast.parse(Path(file).read_text(encoding="utf-8"))
+    return {node.lineno: node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)}
+
+
+class _Unit:
+    def __init__(self) -> None:
+        self.module = Module()
+        self.instances: dict[tuple[object, ...], tuple[str, Any]] = {}
+
+    def instance(self, function: Any, arguments: tuple[Any, ...], public: bool = False) -> tuple[str, Any]:
+        key = (function, arguments, public)
+        if key not in self.instances:
+            node = _definitions(function.__code__.co_filename)[function.__code__.co_firstlineno]
+            result = eval(function.__annotations__["return"], function.__globals__)
+            name = f"@heurdsl.{node.name}" if public else f"@{node.name}.{len(self.instances)}"
+            self.instances[key] = name, result
+            with Builder(self.module, name, _llvm(result), [*map(_llvm, arguments)], public=public) as b:
+                body = _Body(self, b, function.__globals__, result)
+                for parameter, value, type_ in zip(node.args.args, b.arguments, arguments, strict=True):
+                    body.assign(ast.Name(parameter.arg), Typed(value, type_))
+                body.run(node.body)
+        return self.instances[key]
+
+
+class _Body:
+    def __init__(self, unit: _Unit, b: Builder, names: dict[str, Any], result: Any) -> None:
+        self.unit, self.b, self.globals, self.result = unit, b, names, result
+        self.locals: dict[str, Place] = {}
+
+    def run(self, body: list[ast.stmt]) -> None:
+        for node in body:
+            self.statement(node)
+
+    def statement(self, node: ast.stmt) -> None:
+        b = self.b
+        match node:
+            case ast.Expr(ast.Constant()):
+                pass
+            case ast.Expr(value):
+                self.value(value)
+            case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
+                for target, item in zip(targets, [self.copied(self.value(v)) for v in values], strict=True):
+                    self.assign(target, item)
+            case ast.Assign([target], value):
+                self.assign(target, self.value(value))
+            case ast.AugAssign(target, op, value):
+                self.assign(target, self.value(ast.BinOp(target, op, value)))
+            case ast.If(test, body, otherwise):
+                b.either(self.get(test, bool), lambda: self.run(body), lambda: self.run(otherwise))
+            case ast.While(test, body):
+                with b.loop(lambda: self.get(test, bool)):
+                    self.run(body)
+            case ast.For(target, ast.Call(ast.Name("range"), ends), body):
+                *start, stop = [self.get(end, int) for end in ends]
+                with b.count(lambda: stop, *start) as index:
+                    self.assign(target, Typed(index, int))
+                    self.run(body)
+            case ast.Continue() | ast.Break():
+                b.go(b.loops[-1][isinstance(node, ast.Break)])
+            case ast.Return(value):
+                b.give(self.get(value, self.result) if value else None)
+            case ast.Raise():
+                b.go("failed")
+            case _:
+                raise _unsupported(node)
+
+    def assign(self, target: ast.expr, item: Typed) -> None:
+        if isinstance(target, ast.Name) and target.id not in self.locals:
+            self.locals[target.id] = Place(self.b.slot(item.value.type), item.type, "")
+        place = self.place(target)
+        if isinstance(target, ast.Name) or _is_scalar(place.type):
+            self.b.store(self.converted(item, place.type), place.address, place.alias)
+        else:
+            self.move(place.address, self.converted(item, place.type), ctypes.sizeof(c_type(place.type)))
+
+    def copied(self, item: Typed) -> Typed:
+        if _is_scalar(item.type):
+            return item
+        size = ctypes.sizeof(c_type(item.type))
+        copy = self.b.slot(f"[{size // 8} x i64]")
+        self.move(copy, item.value, size)
+        return Typed(copy, item.type)
+
+    def move(self, to: Value, source: Value, size: Value | int) -> Value:
+        return self.b.plain_call(VOID, "@llvm.memmove.p0.p0.i64", to, source, size, False)
+
+    def place(self, node: ast.expr) -> Place:
+        match node:
+            case ast.Name(name):
+                return self.locals[name]
+            case ast.Attribute(owner, name):
+                return self.field(self.value(owner), name)
+            case ast.Subscript(owner, index):
+                items = self.value(owner)
+                if items.type in (Ints, Floats):
+                    base, item = items.value, int if items.type is Ints else float
+                else:
+                    base, item = self.pointer(self.read(self.field(items, "data")).value), _item(items.type)
+                address = self.b.at(base, self.get(index, int), ctypes.sizeof(c_type(item)))
+                return Place(address, item, f"item {item.__name__}")
+        raise _unsupported(node)
+
+    def field(self, owner: Typed, name: str) -> Place:
+        struct = c_type(owner.type)
+        address = self.b.at(owner.value, getattr(struct, name).offset)
+        return Place(address, FIELDS[struct][name], f"{struct.__name__}.{name}")
+
+    def read(self, place: Place) -> Typed:
+        if place.alias and not _is_scalar(place.type):
+            return Typed(place.address, place.type)
+        return Typed(self.b.load(_llvm(place.type), place.address, place.alias), place.type)
+
+    def pointer(self, address: Value) -> Value:
+        return self.b.cast("inttoptr", address, PTR)
+
+    def converted(self, item: Typed, want: Any) -> Value:
+        if item.type is int and want is float:
+            return self.b.cast("sitofp", item.value, F64)
+        if item.type != want:
+            raise TypeError(f"{self.b.name}: expected {want}, found {item.type}")
+        return item.value
+
+    def get(self, node: ast.expr, want: Any) -> Value:
+        return self.converted(self.value(node), want)
+
+    def numbers(self, nodes: list[ast.expr], as_floats: bool = False) -> tuple[list[Value], Any]:
+        items = [self.value(node) for node in nodes]
+        type_ = float if as_floats or any(item.type is float for item in items) else items[0].type
+        return [self.converted(item, type_) for item in items], type_
+
+    def known(self, node: ast.expr) -> Any:
+        return eval(ast.unparse(node), self.globals)
+
+    def value(self, node: ast.expr) -> Typed:
+        b = self.b
+        match node:
+            case ast.Constant() | ast.Name() | ast.Attribute(ast.Name()) if _head(node) not in self.locals:
+                known = self.known(node)
+                return Typed(constant(known), type(known))
+            case ast.Name() | ast.Attribute() | ast.Subscript():
+                return self.read(self.place(node))
+            case ast.BinOp(left, op, right):
+                (x, y), type_ = self.numbers([left, right], isinstance(op, ast.Div))
+                return Typed(b.op("f" * (type_ is float) + _ARITHMETIC[type(op)], x, y), type_)
+            case ast.UnaryOp(ast.Not(), operand):
+                return Typed(b.negation(self.get(operand, bool)), bool)
+            case ast.UnaryOp(ast.USub(), operand):
+                return self.value(ast.BinOp(ast.Constant(-1), ast.Mult(), operand))
+            case ast.Compare(left, [op], [right]):
+                return Typed(b.compare(_COMPARISONS[type(op)], *self.numbers([left, right])[0]), bool)
+            case ast.BoolOp(op, operands):
+                tests = [functools.partial(self.get, operand, bool) for operand in operands]
+                return Typed(b.short_circuit(isinstance(op, ast.Or), tests), bool)
+            case ast.IfExp(test, yes, no):
+                name = ast.Name(b.label())
+                self.statement(ast.If(test, [ast.Assign([name], yes)], [ast.Assign([name], no)]))
+                return self.value(name)
+            case ast.Call(ast.Attribute(owner, name), args):
+                return self.method(self.value(owner), name, [self.value(arg) for arg in args])
+            case ast.Call(ast.Name(name), args):
+                if isinstance(self.globals.get(name), types.FunctionType):
+                    return self.call(self.globals[name], [self.value(arg) for arg in args])
+                return self.intrinsic(name, args)
+        raise _unsupported(node)
+
+    def method(self, owner: Typed, name: str, args: list[Typed]) -> Typed:
+        if name in FIELDS[c_type(owner.type)]:
+            entry = self.read(self.field(owner, name)).value
+            return Typed(self.b.call(VOID, entry.ref, owner.value, *(arg.value for arg in args)), None)
+        return self.call(getattr(c_type(owner.type), name), [owner, *args])
+
+    def call(self, function: Callable[..., Any], args: list[Typed]) -> Typed:
+        name, result = self.unit.instance(function, tuple(arg.type for arg in args))
+        return Typed(self.b.call(_llvm(result), name, *(arg.value for arg in args)), result)
+
+    def intrinsic(self, name: str, args: list[ast.expr]) -> Typed:
+        b = self.b
+        if name in ("min", "max"):
+            values, type_ = self.numbers(args)
+            better = "<" if name == "min" else ">"
+            return Typed(
+                functools.reduce(lambda x, y: b.select(b.compare(better, y, x), y, x), values), type_
+            )
+        if name in _MATH:
+            return Typed(b.plain_call(F64, f"@llvm.{name}.f64", self.get(args[0], float)), float)
+        if name == "struct_at":
+            return Typed(self.pointer(self.get(args[1], int)), self.known(args[0]))
+        first, *rest = [self.value(arg) for arg in args]
+        match name:
+            case "abs" if first.type is float:
+                return Typed(b.plain_call(F64, "@llvm.fabs.f64", first.value), float)
+            case "abs":
+                return Typed(b.plain_call(I64, "@llvm.abs.i64", first.value, False), int)
+            case "int" if first.type is float:
+                return Typed(b.plain_call(I64, "@llvm.fptosi.sat.i64.f64", first.value), int)
+            case "float":
+                return Typed(self.converted(first, float), float)
+            case "address" | "bits_of" | "int":
+                return Typed(b.bits(first.value), int)
+            case "item_bytes":
+                return Typed(constant(ctypes.sizeof(c_type(_item(first.type)))), int)
+            case "peek":
+                return Typed(b.load(I64, self.pointer(first.value)), int)
+            case "move":
+                return Typed(
+                    self.move(self.pointer(first.value), self.pointer(rest[0].value), rest[1].value), None
+                )
+            case "is_raised":
+                return Typed(b.is_raised(self.pointer(first.value)), bool)
+            case "request":
+                return Typed(
+                    b.plain_call(I64, "@heurdsl.request", first.value, rest[0].value, attributes="cold"), int
+                )
+        raise NameError(f"{b.name}: the kernel has no function {name}")
+
+
+def _item(array: Any) -> Any:
+    return typing.get_args(array)[0]
+
+
+def _head(node: ast.expr) -> str:
+    node = node.value if isinstance(node, ast.Attribute) else node
+    return node.id if isinstance(node, ast.Name) else ""
+
+
+def _unsupported(node: ast.AST) -> SyntaxError:
+    return SyntaxError(f"not in the kernel's subset of Python: {ast.unparse(node)}")

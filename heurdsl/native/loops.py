@@ -1,0 +1,205 @@
+"""Loops to IR. Every loop can be stopped, frees its temporary values, and checks its indexes once if it can."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from heurdsl.language import types as t
+from heurdsl.language.tree import (
+    CHANGES,
+    Assign,
+    Call,
+    Const,
+    Expr,
+    For,
+    Function,
+    Let,
+    Op,
+    Stmt,
+    Var,
+    Variable,
+    While,
+    allocates,
+    root,
+    var,
+    walk,
+    whole,
+)
+from heurdsl.native import objects
+from heurdsl.native.builder import Value, constant
+
+if TYPE_CHECKING:
+    from heurdsl.native.emitter import Emitter
+
+
+def calls_others(function: Function) -> bool:
+    return any(isinstance(node, Call) for node in walk(function.body))
+
+
+def emit_while(e: Emitter, node: While) -> None:
+    begin_round = round_starter(e, [node])
+
+    def test() -> Value:
+        begin_round()
+        e.poll()
+        return e.value(node.test)
+
+    with e.b.loop(test):
+        e.run(node.body)
+
+
+def emit_for(e: Emitter, node: For) -> None:
+    """A plain innermost loop is emitted twice. If one test beforehand shows that every access by its counter
+    is in range, the copy without those checks runs, and LLVM can vectorise it."""
+    outer, e.varying = e.varying, _changed([node])
+    plain = not any(_takes_long(each) or _reshapes(each) for each in walk(node.body))
+    accesses = (
+        _accesses(node, e.varying) if plain and not e.cold and _is_steady(node.count, e.varying) else {}
+    )
+
+    def rounds(proven: dict[Expr, Value]) -> None:
+        e.proven = {access: (first, var(node.index, access.span)) for access, first in proven.items()}
+        begin_round = round_starter(e, [node])
+        with e.b.count(lambda: e.value(node.count)) as index:
+            begin_round()
+            # A plain loop that is no longer than some list is over in a moment.
+            if not (proven or (plain and isinstance(node.count, Op) and node.count.name == "len")):
+                e.poll()
+            e.set(node.index, index)
+            e.run(node.body)
+        e.proven = {}
+
+    if accesses:
+        in_range, firsts = _prove(e, accesses, e.value(node.count))
+        e.b.either(e.b.negation(in_range), lambda: rounds({}), lambda: rounds(firsts), rarely=True)
+    else:
+        rounds({})
+    e.varying = outer
+
+
+def _changed(nodes: Sequence[Stmt]) -> set[Variable]:
+    changed = set()
+    for node in walk(nodes):
+        match node:
+            case Let(variable) | Assign(Var(variable=variable)) | For(variable):
+                changed.add(variable)
+    return changed
+
+
+def _takes_long(node: Stmt) -> bool:
+    return isinstance(node, For | While | Call) or (isinstance(node, Op) and node.name in ("copy", "fill"))
+
+
+def _reshapes(node: Stmt) -> bool:
+    """Whether a list could have another size, or be another list, afterwards."""
+    if isinstance(node, Assign):
+        return t.is_object(node.target.type)
+    return isinstance(node, Op) and node.name in CHANGES
+
+
+def _is_steady(node: Expr, varying: set[Variable]) -> bool:
+    """The same in every round, and safe to evaluate even if there is no round."""
+    if isinstance(node, Op) and node.name in ("len", "same", "extent", "min"):
+        return all(_is_steady(arg, varying) for arg in node.args)
+    if isinstance(node, Var):
+        return node.variable not in varying and node.variable.role != "derived"
+    return isinstance(node, Const)
+
+
+def _accesses(loop: For, varying: set[Variable]) -> dict[Op, tuple[int, Expr]]:
+    """The accesses at the counter plus a steady offset, each with that argument's number and the offset."""
+    offsets: dict[Variable, Expr] = {loop.index: whole(0, loop.count.span)}
+    assigned = {root(node.target) for node in walk(loop.body) if isinstance(node, Assign)}
+
+    def offset_of(index: Expr) -> Expr | None:
+        match index:
+            case Var(variable=variable):
+                return offsets.get(variable)
+            case Op(name="same", args=[inner]):
+                return offset_of(inner)
+            case Op(name="offset", args=[low, Var(variable=loop.index)]) if _is_steady(low, varying):
+                return low
+            case Op(name="+", args=[Var(variable=loop.index), Const(value=int(by)) as low]) if by >= 0:
+                return low
+        return None
+
+    found = {}
+    for node in walk(loop.body):
+        if isinstance(node, Let) and node.variable not in assigned and (offset := offset_of(node.value)):
+            offsets[node.variable] = offset
+        elif isinstance(node, Op) and node.name in ("index", "cell"):
+            moving = [i for i, arg in enumerate(node.args) if not _is_steady(arg, varying)]
+            if len(moving) == 1 and moving != [0] and (offset := offset_of(node.args[moving[0]])):
+                found[node] = (moving[0], offset)
+    return found
+
+
+def _prove(e: Emitter, accesses: dict[Op, tuple[int, Expr]], count: Value) -> tuple[Value, dict[Expr, Value]]:
+    """Whether all the accesses stay in range, and the address that each starts at."""
+    b, holds, firsts = e.b, constant(True), dict[Expr, Value]()
+    for access, (moving, offset_node) in accesses.items():
+        owner, offset = e.value(access.args[0]), e.value(offset_node)
+        if access.name == "index":
+            start, size = objects.header(e, owner, "data"), objects.header(e, owner, "size")
+        else:
+            rows, columns = (objects.matrix_field(e, owner, name) for name in ("stored_rows", "columns"))
+            line, down_a_column = e.value(access.args[3 - moving]), moving == 1
+            start = objects.line_start(e, owner, line, down_a_column)
+            size, lines = (rows, columns) if down_a_column else (columns, rows)
+            holds = b.op("and", holds, b.compare("<", line, lines, unsigned=True))
+        holds = b.op("and", holds, b.compare("<=", offset, size, unsigned=True))
+        holds = b.op("and", holds, b.compare("<=", count, b.op("sub", size, offset)))
+        firsts[access] = b.emit("ptr", f"getelementptr i64, {start}, {offset}")
+    return holds, firsts
+
+
+def _can_free(nodes: Sequence[Stmt]) -> bool:
+    """Whether these take temporary memory, and leave none of it reachable from outside."""
+    if not any(map(allocates, walk(nodes, calls=True))):
+        return False
+    own = {n.variable for n in walk(nodes) if isinstance(n, Let) and n.value.origin == "fresh"}
+    inside = {n.variable for n in walk(nodes) if isinstance(n, Let)}
+    own -= {n.target.variable for n in walk(nodes) if isinstance(n, Assign) and isinstance(n.target, Var)}
+    for node in walk(nodes):
+        if isinstance(node, Assign) and t.is_object(node.target.type):
+            changed = node.target
+            if isinstance(changed, Var) and changed.variable.role == "local":
+                if changed.variable not in inside:
+                    return False
+                continue
+        elif isinstance(node, Op | Call) and node.type == t.NOTHING and node.args:
+            changed = node.args[0]
+        else:
+            continue
+        if changed.origin != "state" and root(changed) not in own:
+            return False
+    return True
+
+
+def _free(e: Emitter, mark: Value) -> None:
+    """Back to `mark`, unless the arena has moved on to a larger chunk, which then has room to spare."""
+    b, top = e.b, e.read("scratch.top")
+    within = b.op("and", b.compare(">=", mark, e.read("scratch.base")), b.compare("<=", mark, top))
+    e.write("scratch.top", b.select(within, mark, top))
+
+
+@contextmanager
+def temporaries_freed(e: Emitter, nodes: Sequence[Stmt], unless: bool = False) -> Iterator[None]:
+    mark = e.read("scratch.top") if not unless and _can_free(nodes) else None
+    yield
+    if mark:
+        _free(e, mark)
+
+
+def round_starter(e: Emitter, nodes: Sequence[Stmt]) -> Callable[[], None]:
+    """What a loop calls at the top of each round, to free what the last one left."""
+    mark = e.b.slot("i64", e.read("scratch.top")) if _can_free(nodes) else None
+
+    def begin_round() -> None:
+        if mark:
+            _free(e, e.b.load("i64", mark))
+            e.b.store(e.read("scratch.top"), mark)
+
+    return begin_round

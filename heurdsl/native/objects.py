@@ -1,0 +1,239 @@
+"""Lists, records, tables and matrices to IR."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from heurdsl import limits
+from heurdsl.language import types as t
+from heurdsl.language.tree import Expr, Op, reads
+from heurdsl.native.builder import F64, I64, PTR, VOID, Operand, Value
+from heurdsl.native.kernel.containers import Array
+from heurdsl.native.kernel.runtime import Matrix
+from heurdsl.native.layout import llvm_type
+
+if TYPE_CHECKING:
+    from heurdsl.native.emitter import Emitter, Unit
+
+_NOTHING = Value(VOID, "")
+
+
+def header(e: Emitter, items: Value, name: str, of: Expr | None = None) -> Value:
+    """A list's `data`, `size` or `capacity`."""
+    address = e.b.at(items, getattr(Array, name).offset)
+    return e.b.load(
+        PTR if name == "data" else I64, address, name, constant=bool(of and of.origin == "constant")
+    )
+
+
+def matrix_field(e: Emitter, matrix: Value, name: str) -> Value:
+    type_ = PTR if name in ("cells", "transposed") else I64
+    return e.b.load(type_, e.b.at(matrix, getattr(Matrix, name).offset), constant=True)
+
+
+def _item_class(item: t.Type) -> str:
+    return f"item {llvm_type(item)}"
+
+
+def _field_class(record: t.Type, index: int) -> str:
+    assert isinstance(record, t.Record)
+    return f"field {record.name.encode().hex()} {index}"
+
+
+def _runtime(e: Emitter, node: Op, result: str, name: str, *args: Operand) -> Value:
+    """Call a function that allocates, in the state or among the temporary values."""
+    e.write("fault", 0)
+    value, failed = e.b.attempt(result, name, e.machine, e.field("state" if node.keep else "scratch"), *args)
+    with e.b.when(failed, rarely=True):
+        refused = e.b.compare("==", e.read("fault"), 0)
+        e.fail_if(failed, node, "memory", (refused, t.BOOL))
+    return value
+
+
+def _checked(e: Emitter, node: Op, index: Value, size: Value) -> Value:
+    b = e.b
+    position = b.select(b.compare("<", index, 0), b.op("add", index, size), index)
+    e.fail_if(b.compare(">=", position, size, unsigned=True), node, "index", (index, t.INT), (size, t.INT))
+    return position
+
+
+def place(e: Emitter, node: Op) -> tuple[Value, str]:
+    """The address of a field or an item, and its alias class."""
+    b, owner = e.b, node.args[0]
+    if node in e.proven:
+        first, counter = e.proven[node]
+        return b.at(first, e.value(counter), 8), _item_class(node.type)
+    items = e.value(owner)
+    if node.name == "field":
+        return b.at(items, node.detail, 8), _field_class(owner.type, node.detail)
+    index = e.value(node.args[1])
+    if node.name == "index":
+        index = _checked(e, node, index, header(e, items, "size", owner))
+    return b.at(header(e, items, "data", owner), index, 8), _item_class(node.type)
+
+
+def _load(e: Emitter, node: Op) -> Value:
+    fixed = node.name == "cell" or node.args[0].origin == "constant"
+    return e.b.load(llvm_type(node.type), *place(e, node), constant=fixed)
+
+
+def _make(e: Emitter, node: Op) -> Value:
+    items = [e.value(arg) for arg in node.args]
+    record = _runtime(e, node, PTR, "@heurdsl.allocate", 8 * len(items))
+    for i, item in enumerate(items):
+        e.b.store(item, e.b.at(record, i, 8), _field_class(node.type, i))
+    return record
+
+
+def _list(e: Emitter, node: Op) -> Value:
+    items = [e.value(arg) for arg in node.args]
+    made = _runtime(e, node, PTR, "@heurdsl.new_list", len(items))
+    for i, (item, arg) in enumerate(zip(items, node.args, strict=True)):
+        e.b.store(item, e.b.at(header(e, made, "data"), i, 8), _item_class(arg.type))
+    return made
+
+
+def _fill(e: Emitter, node: Op) -> Value:
+    size, item = (e.value(arg) for arg in node.args)
+    e.fail_if(e.b.compare(">", size, limits.ARRAY_CELLS, unsigned=True), node, "size", (size, t.INT))
+    filled = _runtime(e, node, PTR, "@heurdsl.fill_list", size, e.b.bits(item))
+    if t.is_object(node.args[1].type):
+        return _runtime(e, node, PTR, _copier(e.unit, node.type), filled)
+    return filled
+
+
+def _copy(e: Emitter, node: Op) -> Value:
+    return _runtime(e, node, PTR, _copier(e.unit, node.type), e.value(node.args[0]))
+
+
+def _copier(unit: Unit, type_: t.Type) -> str:
+    """The function (machine, arena, value) that copies values of a type, and all that they hold."""
+    if isinstance(type_, t.List) and not t.is_object(type_.item):
+        return "@heurdsl.copy_list"
+    if type_ in unit.functions:
+        return unit.functions[type_]
+    name = unit.functions[type_] = f"@copy{len(unit.functions)}"
+    with unit.define(name, PTR, PTR, PTR, attributes="noinline") as e:
+        b, (machine, arena, source) = e.b, e.b.arguments
+
+        def copy_cell(item: t.Type, original: Value, to: Value) -> None:
+            value = b.load(llvm_type(item), original)
+            b.store(
+                b.call(PTR, _copier(unit, item), machine, arena, value) if t.is_object(item) else value, to
+            )
+
+        if isinstance(type_, t.Record):
+            copy = b.call(PTR, "@heurdsl.allocate", machine, arena, 8 * len(type_.types))
+            for i, item in enumerate(type_.types):
+                copy_cell(item, b.at(source, i, 8), b.at(copy, i, 8))
+        else:
+            assert isinstance(type_, t.List)
+            copy = b.call(PTR, "@heurdsl.copy_list", machine, arena, source)
+            with b.count(lambda: header(e, copy, "size")) as index:
+                address = b.at(header(e, copy, "data"), index, 8)
+                copy_cell(type_.item, address, address)
+        b.give(copy)
+    return name
+
+
+def _append(e: Emitter, node: Op) -> Value:
+    b, (items, item) = e.b, (e.value(arg) for arg in node.args)
+    size = header(e, items, "size")
+    with b.when(b.compare("==", size, header(e, items, "capacity")), rarely=True):
+        _runtime(e, node, VOID, "@heurdsl.grow", items)
+    b.store(item, b.at(header(e, items, "data"), size, 8), _item_class(node.args[1].type))
+    _resize(e, items, b.op("add", size, 1))
+    return _NOTHING
+
+
+def _resize(e: Emitter, items: Value, size: Operand) -> Value:
+    e.b.store(size, e.b.at(items, Array.size.offset), "size")  # type: ignore[attr-defined]
+    return _NOTHING
+
+
+def _insert(e: Emitter, node: Op) -> Value:
+    items, index, item = (e.value(arg) for arg in node.args)
+    return _runtime(e, node, VOID, "@heurdsl.insert", items, index, e.b.bits(item))
+
+
+def _pop(e: Emitter, node: Op) -> Value:
+    b, (items, index) = e.b, (e.value(arg) for arg in node.args)
+    index = _checked(e, node, index, header(e, items, "size"))
+    item = b.load(llvm_type(node.type), b.at(header(e, items, "data"), index, 8), _item_class(node.type))
+    b.call(VOID, "@heurdsl.delete", items, index)
+    return item
+
+
+def bit_word(e: Emitter, bits: Value, word: Value) -> tuple[Value, str]:
+    return e.b.at(header(e, bits, "data"), word, 8), _item_class(t.INT)
+
+
+def _mark(e: Emitter, node: Op) -> Value:
+    b, (bits, index) = e.b, (e.value(arg) for arg in node.args)
+    word = bit_word(e, bits, b.op("lshr", index, 6))
+    b.store(b.op("or", b.load(I64, *word), b.op("shl", 1, b.op("and", index, 63))), *word)
+    return _NOTHING
+
+
+def _row(e: Emitter, node: Op) -> Value:
+    size, index = (e.value(arg) for arg in node.args)
+    return _checked(e, node, index, size)
+
+
+def _column(e: Emitter, node: Op) -> Value:
+    address = e.b.at(e.fixed(PTR, node.detail), e.value(node.args[0]), 8)
+    return e.b.load(llvm_type(node.type), address, constant=True)
+
+
+def line_start(e: Emitter, matrix: Value, index: Value, down_a_column: bool) -> Value:
+    """Where a row starts, or a column of the transposed copy."""
+    cells, stride = ("transposed", "rows") if down_a_column else ("cells", "columns")
+    offset = e.b.op("mul", index, matrix_field(e, matrix, stride))
+    return e.b.emit(PTR, f"getelementptr i64, {matrix_field(e, matrix, cells)}, {offset}")
+
+
+def _cell(e: Emitter, node: Op) -> Value:
+    if node in e.proven:
+        return _load(e, node)
+    b, (matrix, row, column) = e.b, (e.value(arg) for arg in node.args)
+    type_, columns = llvm_type(node.type), matrix_field(e, matrix, "columns")
+    down_a_column = bool(e.varying & reads(node.args[1:2])) and not e.varying & reads(node.args[2:])
+    line, along = (column, row) if down_a_column else (row, column)
+    start = line_start(e, matrix, line, down_a_column)
+    stored = b.compare("<", row, matrix_field(e, matrix, "stored_rows"), unsigned=True)
+    stored = b.op("and", stored, b.compare("<", column, columns, unsigned=True))
+
+    def slowly() -> Value:
+        bits, failed = b.attempt(
+            I64, "@heurdsl.cell", matrix, row, column, attributes="memory(read) willreturn"
+        )
+        e.fail_if(failed, node, "cell", (row, t.INT), (column, t.INT))
+        return b.cast("bitcast", bits, F64) if type_ == F64 else bits
+
+    return b.choose(
+        b.negation(stored),
+        type_,
+        slowly,
+        lambda: b.load(type_, b.at(start, along, 8), constant=True),
+        rarely=True,
+    )
+
+
+PRIMITIVES: dict[str, Callable[[Emitter, Op], Value]] = {
+    **dict.fromkeys(("field", "index", "item"), _load),
+    "len": lambda e, node: header(e, e.value(node.args[0]), "size", node.args[0]),
+    "extent": lambda e, node: matrix_field(e, e.value(node.args[0]), "columns" if node.detail else "rows"),
+    "clear": lambda e, node: _resize(e, e.value(node.args[0]), 0),
+    "make": _make,
+    "list": _list,
+    "fill": _fill,
+    "copy": _copy,
+    "append": _append,
+    "insert": _insert,
+    "pop": _pop,
+    "mark": _mark,
+    "row": _row,
+    "column": _column,
+    "cell": _cell,
+}

@@ -1,0 +1,146 @@
+"""A compiled spec, the same bound to data, and a processor that runs it on one thread."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heurdsl import limits
+from heurdsl.errors import RunError
+from heurdsl.language import Model, faults
+from heurdsl.language import types as t
+from heurdsl.language.tree import Variable
+from heurdsl.native import entries, jit
+from heurdsl.native.kernel import machine
+from heurdsl.native.kernel.machine import Gene, Machine
+from heurdsl.native.marshal import Marshal, texts_in
+from heurdsl.native.memory import Memory, read
+
+GENE = np.dtype(Gene)
+Genes = NDArray[Any]
+Flag = ctypes.c_int64
+_LIMITS = {
+    0: faults.MEMORY[1],
+    machine.STATE_TOO_LARGE: faults.MEMORY[0],
+    machine.TOO_MANY_STEPS: f"a solution is still not complete after the limit of {limits.STEPS:,} steps",
+    machine.TOO_MANY_CANDIDATES: f"one step has more candidates than the limit of {limits.CANDIDATES:,}",
+}
+
+
+class Stopped(Exception):
+    """Native code saw its stop flag raised."""
+
+
+class Program:
+    """A specialised model as machine code. It holds no data, and threads can share it."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.reports = entries.reports(model)
+        jit.link_runtime()
+        ir, self.layout = entries.generate(model)
+        self._code = jit.Code(jit.compile_object(ir))
+        names = ("setup", "reset", "offer", "take", "name", "judge", "bound", "report")
+        self.entries = {name: self._code.address(f"spec.{name}") for name in names}
+
+
+class Instance:
+    """A program with its inputs, parameters and constants. They never change, so threads can share it."""
+
+    def __init__(self, program: Program, values: Mapping[str, Any]) -> None:
+        self.program, self.model, self.values = program, program.model, values
+        model, layout = program.model, program.layout
+        given: dict[Any, tuple[Any, t.Type]] = {text: (text, t.TEXT) for text in layout.texts()}
+        given |= {each: (values[each.name], each.type) for each in (*model.inputs, *model.params)}
+        columns = {
+            (table, name): (values[table].columns[name], t.List(type_))
+            for table, types in model.columns.items()
+            for name, type_ in types.items()
+        }
+        self.marshal = Marshal(
+            text for pair in (*given.values(), *columns.values()) for text in texts_in(*pair)
+        )
+        self.cells = np.zeros(layout.size // 8, np.int64)
+        for key, (value, type_) in given.items():
+            self.cells[layout.offsets[key] // 8] = self.marshal.word(value, type_)
+        for key, (value, listed) in columns.items():
+            self.cells[layout.offsets[key] // 8] = self.marshal.cells(value, listed.item)
+
+    def prepare(self, stop: Flag, before_each: Callable[[Processor, int], None]) -> None:
+        """Work out the constants. `before_each` is told how many are ready, and once more at the end."""
+        maker = Processor(self, stop)
+        self._constants = maker.memory  # they live in the state of the machine that made them
+        fixed = self.program.layout.fixed_from // 8
+        for number in range(len(self.model.constants)):
+            before_each(maker, number)
+            maker.enter("setup", number)
+            self.cells[fixed:] = maker.cells[fixed:]
+        before_each(maker, len(self.model.constants))
+
+
+class Processor:
+    def __init__(self, instance: Instance, stop: Flag) -> None:
+        self.instance, self.model, self._stop = instance, instance.model, stop
+        self.memory, self.cells = Memory(), instance.cells.copy()
+        program = instance.program
+        self.machine = m = Machine.from_buffer(self.cells)  # type: ignore[arg-type]
+        m.owner, m.stop = self.memory.number, ctypes.addressof(stop)
+        m.state_bytes, m.open_ended, m.version = program.layout.state_bytes, not self.model.complete, 1
+        for name in ("reset", "offer", "take", "judge", "bound"):
+            setattr(m, name, program.entries[name])
+
+    def run(self, function: Callable[..., None], *args: Any) -> None:
+        """Call a kernel function on this machine. The GIL is released meanwhile."""
+        self._call(_kernel_address(function), args)
+
+    def enter(self, entry: str, *args: int) -> None:
+        """Call one of the spec's functions."""
+        self._call(self.instance.program.entries[entry], args)
+
+    def _call(self, address: int, args: tuple[Any, ...]) -> None:
+        m = self.machine
+        m.fault = 0
+        plain = [ctypes.addressof(arg) if isinstance(arg, ctypes.Structure) else arg for arg in (m, *args)]
+        if not _prototype(tuple(isinstance(arg, float) for arg in plain))(address)(*plain):
+            return
+        if m.fault == machine.STOPPED:
+            raise Stopped
+        if m.fault <= 0:
+            raise RunError(self.model.source.diagnostic(self.model.span, _LIMITS[m.fault]))
+        site = self.instance.program.layout.sites[m.fault - 1]
+        values = [*map(self.instance.marshal.value, (m.fault_a, m.fault_b), site.types)]
+        raise faults.fault(self.model.source, site.at, site.cause, values)
+
+    def candidates(self) -> Genes:
+        self.enter("offer")
+        return read(self.machine.candidates, GENE)
+
+    def value(self, variable: Variable) -> Any:
+        """A state variable or a constant, as the reference evaluator holds it."""
+        word = int(self.cells[self.instance.program.layout.offsets[variable] // 8])
+        return self.instance.marshal.value(word, variable.type)
+
+    def report(self, number: int) -> Any:
+        self.enter("report", number)
+        return self.instance.marshal.value(self.machine.result, self.instance.program.reports[number].type)
+
+    def name(self, symbol: int, at: int) -> list[Any]:
+        """The parts of a candidate's key, then those of its phase."""
+        self.enter("name", symbol, at)
+        parts = entries.name_parts(self.model.alphabets[symbol & ((1 << machine.KIND_BITS) - 1)])
+        first = self.instance.program.layout.names // 8
+        words = self.cells[first : first + len(parts)].tolist()
+        return [self.instance.marshal.value(word, part.type) for word, part in zip(words, parts, strict=True)]
+
+
+_kernel_address = functools.cache(jit.kernel_address)
+
+
+@functools.cache
+def _prototype(floats: tuple[bool, ...]) -> Any:
+    return ctypes.CFUNCTYPE(ctypes.c_bool, *(ctypes.c_double if each else ctypes.c_int64 for each in floats))

@@ -1,0 +1,260 @@
+"""The Python API: a checked spec, and all that can be done with it."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import threading
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from heurdsl import language, limits
+from heurdsl.answers.replay import Replay
+from heurdsl.data import Bound, bind
+from heurdsl.errors import Diagnostic, FileError, OptionError, RunError, SpecError, did_you_mean
+from heurdsl.native import Flag, Program, Stopped
+from heurdsl.results import Explanation, Goal, Progress, Result, Verdict
+from heurdsl.search.watch import Watch
+from heurdsl.settings import Reading, Settings
+from heurdsl.solving import Run, goals
+from heurdsl.stored import PathLike, Solution, SolutionLike, load_solution
+from heurdsl.task import Task, parameters
+
+if TYPE_CHECKING:
+    from heurdsl.studies import Study, StudyProgress
+
+R = TypeVar("R")
+_REPLAY_SECONDS = 60.0
+
+
+def compile(text: str) -> Problem:
+    """Check a spec's text. Raises `SpecError` with every fault found."""
+    return Problem(text, "<spec>")
+
+
+def load(path: PathLike) -> Problem:
+    """Check the spec in a file. Its `data` line is relative to that file."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read(2 * limits.SPEC_BYTES + 4)
+        utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
+        text = content.decode(
+            "utf-16" if utf16 else "utf-8", "replace" if len(content) > limits.SPEC_BYTES else "strict"
+        )
+    except OSError as error:
+        raise FileError(f"{path}: cannot read: {error.strerror}") from None
+    except UnicodeDecodeError as error:
+        before = content[: error.start].decode(errors="replace").split("\n")
+        place = Diagnostic(str(path), len(before), len(before[-1]) + 1, "this is not UTF-8 text", before[-1])
+        raise SpecError(Diagnostic(**vars(place) | {"hint": "save the spec as UTF-8"})) from None
+    return Problem(text, str(path), Path(path))
+
+
+class Problem:
+    """A checked spec. It compiles each heuristic once, on first use, and any thread may use it."""
+
+    def __init__(self, text: str, file: str, path: Path | None = None) -> None:
+        self._model, self._path = language.check(text, file), path
+        self._programs: dict[str | None, Program] = {}
+        self._lock = threading.Lock()
+        self._folder = Path(os.path.abspath(path)).parent if path else None
+        self.name: str = self._model.name
+        self.heuristics: tuple[str, ...] = tuple(self._model.heuristics)
+        self.goals: list[Goal] = goals(self._model)
+
+    def solve(
+        self,
+        data: Any = None,
+        *,
+        start: SolutionLike | None = None,
+        checkpoint: PathLike | None = None,
+        checkpoint_every: float | None = None,
+        cluster: Any = None,
+        out: PathLike | Sequence[PathLike] | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        stop: threading.Event | None = None,
+        **options: Any,
+    ) -> Result:
+        """Search, and return the best answer once it has been replayed and checked.
+
+        `data` is a path, a mapping from inputs to values, or a list of these. `options` are those of
+        `heurdsl solve`, such as `time`, `seed`, `strategy` and `params`. Ctrl-C, or setting `stop`, ends the
+        search with the best answer so far.
+        """
+        settings = self._settings(options)
+        outs = [out] if isinstance(out, str | os.PathLike) else list(out or ())
+        for path in outs:
+            from heurdsl.report import check_out
+
+            check_out(path)
+        if checkpoint_every is not None and (checkpoint is None or not checkpoint_every >= 0):
+            raise OptionError("option `checkpoint_every` takes seconds, and needs `checkpoint`")
+        task = self._task(data, settings)
+        with contextlib.ExitStack() as stack:
+            stored = remote = None
+            if checkpoint is not None:
+                from heurdsl.search.checkpoint import Checkpoint
+
+                stored = Checkpoint(checkpoint, checkpoint_every, task)
+                settings = stored.inherited(settings)
+            if cluster is not None:
+                from heurdsl.search.cluster import Cluster
+
+                if settings.strategy != "evolve":
+                    raise OptionError(f"a cluster runs islands of `evolve`, not `{settings.strategy}`")
+                remote = stack.enter_context(contextlib.closing(Cluster(cluster, task)))
+                if "islands" not in settings.model_fields_set:
+                    settings = settings.model_copy(update={"islands": max(1, len(remote.slots()))})
+            earlier = None if start is None else load_solution(start)
+            result = Run(task, settings, earlier, stored, remote, progress, stop).result()
+        for path in outs:
+            result.save(path)
+        return result
+
+    def check(
+        self, data: Any = None, *, params: Mapping[str, Any] | None = None, **reading: Any
+    ) -> list[str]:
+        """Read the data and run the spec's checks on it, without solving. Returns the warnings."""
+        settings = self._settings(Reading.of(**reading).model_dump() | {"params": params})
+        if _is_absent(data) and self._model.inputs and not self._model.data:
+            return []
+        task = self._task(data, settings)
+        self._watched(None, lambda flag: Replay(task.instance(flag), flag))
+        return task.bound.warnings
+
+    def verify(
+        self, data: Any = None, *, solution: SolutionLike, time: float | None = None, **options: Any
+    ) -> Verdict:
+        """Replay a result's decisions under every rule. Its `params` and reading options hold unless given."""
+        from heurdsl.answers.verify import verify
+
+        stored = load_solution(solution)
+        task, _ = self._task_of(data, stored, options)
+        verdict = self._watched(
+            time, lambda flag: verify(Replay(task.instance(flag), flag), stored, self.goals)
+        )
+        verdict.warnings[:0] = task.bound.warnings
+        return verdict
+
+    def explain(
+        self, data: Any = None, *, solution: SolutionLike, step: int | None = None, **options: Any
+    ) -> Explanation:
+        """Where a result overrules the rule or, for one `step` (from 0), every candidate."""
+        from heurdsl.answers.explain import explain
+
+        stored = load_solution(solution)
+        task, heuristic = self._task_of(data, stored, options)
+        return self._watched(
+            None, lambda flag: explain(Replay(task.instance(flag), flag), stored, heuristic, step)
+        )
+
+    def study(
+        self,
+        data: Any = None,
+        *,
+        widths: Iterable[int] = (4, 12, 20),
+        betas: Iterable[float] = (0.3, 0.7),
+        trials: int = 10,
+        heuristics: Iterable[str] | None = None,
+        cluster: Any = None,
+        progress: Callable[[StudyProgress], object] | None = None,
+        **options: Any,
+    ) -> Study:
+        """Rate each heuristic over a grid of widths and betas. Limits in `options` hold for each trial."""
+        from heurdsl.search.study import run_study
+
+        only = options.pop("heuristic", None)
+        names = [self._heuristic(name) for name in heuristics or ([only] if only else self.heuristics)]
+        settings = self._settings(options | {"strategy": options.get("strategy") or "paper"})
+        first = self._task(data, settings)
+        tasks = {name: Task(self._program(name), first.bound) for name in names} or {None: first}
+        with contextlib.ExitStack() as stack:
+            submit = None
+            if cluster is not None:
+                from heurdsl.search.cluster import Cluster
+
+                submit = stack.enter_context(contextlib.closing(Cluster(cluster, first))).trial
+            return run_study(
+                lambda each, stop: Run(tasks[each.heuristic], each, stop=stop).result(),
+                problem=self.name,
+                goals=self.goals,
+                heuristics=[name for name in names if name],
+                widths=widths,
+                betas=betas,
+                trials=trials,
+                settings=settings.model_copy(update={"heuristic": None}),
+                spec=first.spec,
+                data=first.data,
+                progress=progress,
+                submit=submit,
+            )
+
+    def _heuristic(self, name: str | None) -> str | None:
+        if name is not None and name not in self.heuristics:
+            hint = (
+                did_you_mean(name, self.heuristics)
+                or f"It has: {', '.join(self.heuristics) or 'no named one'}"
+            )
+            raise OptionError(f"{self._model.source.file} has no heuristic `{name}`. {hint}")
+        return name or next(iter(self.heuristics), None)
+
+    def _settings(self, options: dict[str, Any]) -> Settings:
+        settings = Settings.of(**options)
+        values = parameters(self._model, settings.params)
+        plain = {
+            name: v if type(v) in (str, int, float, bool) else values[name]
+            for name, v in settings.params.items()
+        }
+        return settings.model_copy(update={"heuristic": self._heuristic(settings.heuristic), "params": plain})
+
+    def _program(self, heuristic: str | None) -> Program:
+        with self._lock:
+            if heuristic not in self._programs:
+                self._programs[heuristic] = Program(language.specialise(self._model, heuristic))
+            return self._programs[heuristic]
+
+    def _task(self, data: Any, settings: Settings) -> Task:
+        model, params = self._model, parameters(self._model, settings.params)
+        given = data if isinstance(data, list | tuple) else [data]
+        named = [str(each) for each in given if isinstance(each, str | os.PathLike)]
+        if _is_absent(data):
+            data = [self._beside_spec(name) for name in model.data] or None
+        night = params.get("day_starts")
+        bound: Bound = bind(
+            list(model.inputs.values()), data, settings, night if type(night) is int else None
+        )
+        bound.values |= params
+        return Task(self._program(settings.heuristic), bound, str(self._path) if self._path else None, named)
+
+    def _beside_spec(self, name: str) -> Path:
+        if not (self._path and self._folder):
+            return Path(name)
+        moved = Path(os.path.abspath(self._path)).parent != self._folder  # the working folder has changed
+        return (self._folder if moved else self._path.parent) / name
+
+    def _task_of(self, data: Any, solution: Solution, options: dict[str, Any]) -> tuple[Task, str | None]:
+        stored, declared = solution.settings, {variable.name for variable in self._model.params}
+        given = {name: value for name, value in options.items() if value not in (None, {})}
+        params = {name: value for name, value in stored.params.items() if name in declared}
+        inherited = stored.model_dump(include=set(Reading.model_fields))
+        inherited["heuristic"] = stored.heuristic if stored.heuristic in self.heuristics else None
+        settings = self._settings(inherited | given | {"params": params | dict(given.get("params", {}))})
+        return self._task(data, settings), settings.heuristic
+
+    def _watched(self, seconds: float | None, work: Callable[[Flag], R]) -> R:
+        seconds = Settings.of(time=seconds).time or _REPLAY_SECONDS
+        watch = Watch(seconds)
+        try:
+            return watch.run(lambda: work(watch.flag))
+        except Stopped:
+            if watch.stopped_by == "interrupt":
+                raise KeyboardInterrupt from None
+            message = f"the spec was still running after {seconds:g} s"
+            raise RunError(
+                self._model.source.diagnostic(self._model.span, message, "is a loop endless?")
+            ) from None
+
+
+def _is_absent(data: Any) -> bool:
+    return data is None or (isinstance(data, list | tuple) and not data)

@@ -1,0 +1,218 @@
+"""Plain evaluation of typed expressions and statements: the definition that native code is held to.
+
+Lists, sets, records and tuples are Python lists. A row is its position, and a table its length.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from heurdsl import limits
+from heurdsl.data import Distances, Table
+from heurdsl.language import Model, faults
+from heurdsl.language import types as t
+from heurdsl.language.tree import (
+    Assign,
+    Block,
+    Call,
+    Const,
+    Expr,
+    For,
+    If,
+    Jump,
+    Let,
+    Level,
+    Op,
+    Return,
+    Stmt,
+    Var,
+    Variable,
+    While,
+)
+from heurdsl.reference.numbers import Refused, calculate
+
+
+class _Leave(Exception):
+    """`break`, `continue` or `return`."""
+
+    def __init__(self, kind: str, value: Any = None) -> None:
+        self.kind, self.value = kind, value
+
+
+class Evaluator:
+    def __init__(
+        self,
+        model: Model,
+        given: Mapping[str, Any],
+        fetch: Callable[[Variable], Any] | None = None,
+        poll: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`given` holds the inputs and parameters. With `fetch`, constants and the state come from there."""
+        self.model, self.given, self._fetch, self._poll = model, given, fetch, poll
+        self.step = 0
+        self.globals: dict[Variable, Any] = {}
+        self.locals: dict[Variable, Any] = {}
+        self._definitions = {
+            let.variable: let.value for let in model.constants + model.states + model.derived
+        }
+        self._depth = 0
+
+    def lookup(self, variable: Variable) -> Any:
+        if variable.role == "local":
+            return self.locals[variable]
+        if variable.role == "step":
+            return self.step
+        if variable not in self.globals:
+            self.globals[variable] = self._first_value(variable)
+        return self.globals[variable]
+
+    def _first_value(self, variable: Variable) -> Any:
+        if variable.role in ("input", "param"):
+            value = self.given[variable.name]
+            if isinstance(value, Table):
+                return len(value)
+            return value.tolist() if isinstance(variable.type, t.List) and hasattr(value, "tolist") else value
+        if self._fetch and variable.role != "derived":
+            return self._fetch(variable)
+        return self.value(self._definitions[variable])
+
+    def rounds(self, levels: Sequence[Level]) -> Iterator[None]:
+        """Bind the levels' names to each combination that passes their filters."""
+        if not levels:
+            yield
+            return
+        level = levels[0]
+        self.run(level.setup)
+        for index in range(self.value(level.count)):
+            self._poll()
+            self.locals[level.index] = index
+            self.run(level.bindings)
+            if all(self.value(test) for test in level.filters):
+                yield from self.rounds(levels[1:])
+
+    def run(self, body: Sequence[Stmt]) -> None:
+        for node in body:
+            match node:
+                case Let(variable, value) | Assign(Var(variable=variable), value):
+                    (self.locals if variable.role == "local" else self.globals)[variable] = self.value(value)
+                case Assign(Op() as target, value):
+                    item, (owner, *index) = self.value(value), [*map(self.value, target.args)]
+                    owner[self._position(target, index[0], len(owner)) if index else target.detail] = item
+                case If(test, then, otherwise):
+                    self.run(then if self.value(test) else otherwise)
+                case For() | While():
+                    self._loop(node)
+                case Jump(kind):
+                    raise _Leave(kind)
+                case Return(value):
+                    raise _Leave("return", self.value(value))
+                case Expr():
+                    self.value(node)
+
+    def _loop(self, node: For | While) -> None:
+        index = 0
+        while index < self.value(node.count) if isinstance(node, For) else self.value(node.test):
+            self._poll()
+            if isinstance(node, For):
+                self.locals[node.index] = index
+                index += 1
+            try:
+                self.run(node.body)
+            except _Leave as leave:
+                if leave.kind == "return":
+                    raise
+                if leave.kind == "break":
+                    return
+
+    def value(self, node: Expr) -> Any:
+        match node:
+            case Const():
+                return node.value
+            case Var():
+                return self.lookup(node.variable)
+            case Block():
+                self.run(node.body)
+                return self.value(node.value)
+            case Call():
+                return self._call(node)
+            case Op(name="and"):
+                return all(map(self.value, node.args))
+            case Op(name="or"):
+                return any(map(self.value, node.args))
+            case Op(name="if", args=[test, yes, no]):
+                return self.value(yes if self.value(test) else no)
+        assert isinstance(node, Op)
+        args = [*map(self.value, node.args)]
+        try:
+            return self._primitive(node, args)
+        except Refused as refusal:
+            raise faults.fault(self.model.source, node, refusal.args[0], args) from None
+
+    def _call(self, node: Call) -> Any:
+        function, args = node.function, [*map(self.value, node.args)]
+        if function.recursive and self._depth >= limits.RECURSION:
+            raise faults.fault(self.model.source, node, "recursion")
+        self._poll()
+        outer, self.locals = self.locals, dict(zip(function.parameters, args, strict=True))
+        self._depth += function.recursive
+        try:
+            self.run(function.body)
+        except _Leave as leave:
+            return leave.value
+        finally:
+            self.locals = outer
+            self._depth -= function.recursive
+        return None
+
+    def _position(self, node: Op, index: int, size: int) -> int:
+        if not -size <= index < size:
+            raise faults.fault(self.model.source, node, "index", (index, size))
+        return index % size
+
+    def _primitive(self, node: Op, args: list[Any]) -> Any:
+        match node.name, args:
+            case "make" | "list", _:
+                return args
+            case "fail", _:
+                raise Refused("fail")
+            case "same", [value]:
+                return value
+            case "copy", [value]:
+                return copy.deepcopy(value)
+            case "fill", [size, item]:
+                if not 0 <= size <= limits.ARRAY_CELLS:
+                    raise Refused("size")
+                return [copy.deepcopy(item) for _ in range(size)]
+            case "field", [record]:
+                return record[node.detail]
+            case "index" | "item", [items, index]:
+                return items[self._position(node, index, len(items))]
+            case "pop", [items, index]:
+                return items.pop(self._position(node, index, len(items)))
+            case "append" | "insert" | "clear", [items, *rest]:
+                return getattr(items, node.name)(*rest)
+            case "mark", [bits, index]:
+                bits[index >> 6] |= 1 << (index & 63)
+                return None
+            case "len", [items]:
+                return len(items)
+            case "row", [size, index]:
+                return self._position(node, index, size)
+            case "column", [row]:
+                return self.given[node.detail[0]].columns[node.detail[1]][row]
+            case "extent", [matrix]:
+                return _shape(matrix)[node.detail]
+            case "cell", [matrix, row, column]:
+                rows, columns = _shape(matrix)
+                if not (-rows <= row < rows and -columns <= column < columns):
+                    raise faults.fault(self.model.source, node, "cell", (row, column))
+                if isinstance(matrix, Distances):
+                    return matrix.between(row % rows, column % columns)
+                return matrix[row, column].item()
+        return calculate(node.name, args)
+
+
+def _shape(matrix: Any) -> tuple[int, int]:
+    return (len(matrix), len(matrix)) if isinstance(matrix, Distances) else matrix.shape

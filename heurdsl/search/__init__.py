@@ -1,0 +1,1 @@
+"""Genomes, the two GAs, stopping, islands and studies."""

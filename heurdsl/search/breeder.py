@@ -1,0 +1,67 @@
+"""Hands one lineage of `evolve` to native code for a batch of children."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from heurdsl.native import Flag, Instance, Processor
+from heurdsl.native.kernel import evolve
+from heurdsl.native.kernel.lineage import Lineage
+from heurdsl.native.memory import read
+from heurdsl.search.individual import Individual
+from heurdsl.search.tuning import TRIAL, Floats, Trials
+
+
+class Batch(NamedTuple):
+    parent: Individual
+    mate: Individual
+    seed: int
+    children: int
+    reading: int
+
+
+class Policy(NamedTuple):
+    temperature: float
+    weights: list[float]
+    move_odds: Floats
+    style_odds: Floats
+    best: Individual
+
+
+class Outcome(NamedTuple):
+    parent: Individual
+    best: Individual | None
+    trials: Trials
+
+
+class Breeder:
+    """One thread's native lineage."""
+
+    def __init__(self, instance: Instance, flag: Flag, width: int, regret: float) -> None:
+        self.processor = Processor(instance, flag)
+        self.line = Lineage(width=width, regret=regret)
+        self.parent: Individual | None = None
+
+    def adopt(self, parent: Individual, reading: int) -> None:
+        self.line.reading = reading
+        if parent is not self.parent:
+            parent.load(self.line.parent, self.processor.memory)
+            self.processor.run(evolve.prepare, self.line)
+        self.parent = None
+
+    def breed(self, batch: Batch, policy: Policy) -> Outcome:
+        line, memory = self.line, self.processor.memory
+        line.best.score, line.best.genes.size = policy.best.score, 0
+        self.adopt(batch.parent, batch.reading)
+        batch.mate.load(line.mate, memory)
+        line.temperature = policy.temperature
+        line.miss_weight, *line.weights[:], line.area_weight = policy.weights
+        memory.fill(line.move_odds, policy.move_odds)
+        memory.fill(line.style_odds, policy.style_odds)
+        self.processor.machine.random.state = batch.seed
+        self.processor.run(evolve.evolve, line, batch.children)
+        self.parent = Individual.of(line.parent)
+        return Outcome(self.parent, self.improvement(), read(line.trials, TRIAL))
+
+    def improvement(self) -> Individual | None:
+        return Individual.of(self.line.best) if self.line.best.genes.size else None
