@@ -40,9 +40,12 @@ for command in (solve.solve, check.check, verify.verify, explain.explain, study.
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
+        from importlib.metadata import PackageNotFoundError, version
 
-        streams.say(f"heurdsl {version('heurdsl')}\n")
+        try:
+            streams.say(f"heurdsl {version('heurdsl')}\n")
+        except PackageNotFoundError:
+            streams.say("heurdsl (not installed: running from its source)\n")
         raise typer.Exit
 
 

@@ -33,10 +33,14 @@ Target = Annotated[
 
 Seed = Annotated[int | None, option("--seed", "N", "By default a new one each run.", SEARCH)]
 Threads = Annotated[int | None, option("--threads", "N", "By default all cores.", SEARCH)]
-Branches = Annotated[int | None, option("--branches", "K", "Candidates to follow at each step (1).", SEARCH)]
+Branches = Annotated[
+    int | None, option("--branches", "K", "Candidates followed a step by paper and greedy.", SEARCH)
+]
 
-Population = Annotated[int | None, option("--population", "N", "Individuals (100).", PAPER)]
-Replace = Annotated[int | None, option("--replace", "R", "Individuals replaced a generation (30).", PAPER)]
+Population = Annotated[
+    int | None, option("--population", "N", "Individuals (100). For evolve, lineages.", PAPER)
+]
+Replace = Annotated[int | None, option("--replace", "R", "Individuals replaced a generation (30%).", PAPER)]
 Mutation = Annotated[float | None, option("--mutation", "P", "Chance of deleting each gene (0).", PAPER)]
 Epsilon = Annotated[float | None, option("--epsilon", "E", "Individuals this close are alike (0).", PAPER)]
 

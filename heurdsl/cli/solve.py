@@ -16,7 +16,7 @@ Heuristic = Annotated[
     str | None, o.option("--heuristic", "NAME", "One of the spec's rules; by default its first.", o.SEARCH)
 ]
 Width = Annotated[int | None, o.option("--width", "W", "Choose among the rule's best W.", o.SEARCH)]
-Beta = Annotated[float | None, o.option("--beta", "B", "From 0, the rule decides, to 1, genes do.", o.SEARCH)]
+Beta = Annotated[float | None, o.option("--beta", "B", "From 0, the rule decides, to 1, genes do.", o.PAPER)]
 Start = Annotated[str | None, o.option("--start", "FILE", "Begin from an earlier result.json.", o.SEARCH)]
 Pace = Annotated[str | None, o.option("--pace", "N,N,...", "Repeats a timed run, which prints it.", o.SEARCH)]
 Islands = Annotated[int | None, o.option("--islands", "N", "Populations that evolve apart (1).", o.LONG)]
@@ -41,9 +41,9 @@ def solve(
     seed: o.Seed = None,
     threads: o.Threads = None,
     width: Width = None,
-    beta: Beta = None,
     branches: o.Branches = None,
     pace: Pace = None,
+    beta: Beta = None,
     population: o.Population = None,
     replace: o.Replace = None,
     mutation: o.Mutation = None,

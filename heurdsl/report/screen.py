@@ -23,14 +23,20 @@ class Screen:
     """Collects text fit for `stream`. The caller writes it, and so decides what a closed pipe means."""
 
     def __init__(self, stream: IO[str] | None = None) -> None:
-        self._console = Console(file=stream or io.StringIO(), markup=False, emoji=False, highlight=False)
-        if not self._console.is_terminal:
-            self._console.width = PIPE_WIDTH
-        self._parts: list[str] = []
+        target = Console(file=stream or io.StringIO())
+        self._box = box.SIMPLE_HEAD.substitute(target.options)
+        self._text = io.StringIO()
+        self._console = Console(
+            file=self._text,
+            width=target.width if target.is_terminal else PIPE_WIDTH,
+            force_terminal=target.is_terminal,
+            no_color=target.no_color,
+            color_system="standard" if target.color_system and not target.legacy_windows else None,
+        )
 
     def line(self, text: str = "", style: str = "") -> None:
         """Never wrapped or cut, so that it can be searched for and copied."""
-        self._add(Text(visible_lines(text), style), soft_wrap=True)
+        self._console.print(Text(visible_lines(text), style), soft_wrap=True)
 
     def paragraph(self, text: str, indent: str = "") -> None:
         if self._console.is_terminal:
@@ -44,7 +50,7 @@ class Screen:
         rows = [[value_text(value) for value in row] for row in table.rows]
         if gap_after is not None:
             rows.insert(gap_after, ["..."] * len(table.columns))
-        drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+        drawn = RichTable(box=self._box, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         least = 0
         for at, column in enumerate(table.columns):
             widest = max((cell_len(row[at]) for row in rows), default=0)
@@ -58,13 +64,8 @@ class Screen:
         # A table too wide for the terminal runs over, rather than lose columns or digits.
         usual = self._console.width
         self._console.width = max(usual, least)
-        self._add(drawn, crop=False)
+        self._console.print(drawn, crop=False)
         self._console.width = usual
 
     def text(self) -> str:
-        return "".join(line.rstrip(" ") + "\n" for line in "".join(self._parts).splitlines())
-
-    def _add(self, item: Text | RichTable, *, soft_wrap: bool = False, crop: bool = True) -> None:
-        with self._console.capture() as captured:
-            self._console.print(item, soft_wrap=soft_wrap, crop=crop)
-        self._parts.append(captured.get())
+        return "".join(line.rstrip(" ") + "\n" for line in self._text.getvalue().splitlines())

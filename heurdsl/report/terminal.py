@@ -37,7 +37,7 @@ def show_result(screen: Screen, result: Result) -> None:
     if result.start:
         screen.line(words.start_text(result.start))
     screen.line(words.stop_text(result), "dim")
-    if result.settings.strategy in ("evolve", "paper"):
+    if result.settings.strategy in ("evolve", "paper") and result.evaluations > 1:
         screen.line(f"Repeat with: {repeat_command(result)}", "dim")
 
 
@@ -52,7 +52,7 @@ def show_explanation(screen: Screen, explanation: Explanation) -> None:
     rule = f"the rule `{explanation.heuristic}`" if explanation.heuristic else "the rule"
     steps = words.count(explanation.steps, "step")
     if explanation.step is not None:
-        screen.line(f"Step {explanation.step} of {steps}, counted from 0, as {rule} sees it", "bold")
+        screen.line(f"Step {explanation.step} (of 0 to {explanation.steps - 1}), ranked by {rule}", "bold")
         _show_candidates(screen, explanation.candidates)
     elif explanation.overruled:
         columns = ["step", "phase", "taken", "rank", "of", "h", "rule's choice", "its h"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -111,7 +112,13 @@ def breach_text(breach: Breach) -> str:
     if breach.by is not None:
         text += f", by {number_text(breach.by)}"
     if breach.rows:
-        text += f" ({', '.join(breach.rows)})"
+        text += f" ({_rows_text(breach.rows)})"
     if breach.symbol:
         text = f"{breach.symbol} is barred by {text}"
     return text if breach.step is None else f"step {breach.step}: {text}"
+
+
+def _rows_text(rows: list[str]) -> str:
+    """Names each table once: trips 17, 18."""
+    tables = itertools.groupby((row.partition(" ") for row in rows), key=lambda parts: parts[0])
+    return "; ".join(f"{table} {', '.join(key for _, _, key in keys)}".rstrip() for table, keys in tables)

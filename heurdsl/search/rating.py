@@ -12,9 +12,10 @@ from heurdsl.studies import Alone, Cell, Rating
 
 Grid = dict[tuple[int, float], Sample]  # (width, beta) -> one rule's trials
 WIDTH, BETA = 0, 1
+NO_BETA = "This GA ignores beta; the strategy `paper` tells whether the rule has room for improvement."
 
 
-def rate(alone: list[Alone], cells: list[Cell], goals: Sequence[Goal]) -> list[Rating]:
+def rate(alone: list[Alone], cells: list[Cell], goals: Sequence[Goal], uses_beta: bool) -> list[Rating]:
     """The best rule comes first."""
     grids: dict[str | None, Grid] = {}
     for cell in cells:
@@ -27,7 +28,8 @@ def rate(alone: list[Alone], cells: list[Cell], goals: Sequence[Goal]) -> list[R
         grid = grids.get(rule.heuristic, {})
         room, width, sentences = None, None, [_on_alone(rule), _on_best_cell(rule, own, goals)]
         if any(run.objective for cell in own for run in cell.runs):
-            (room, on_room), (width, on_width) = _room(grid), _width(grid)
+            room, on_room = _room(grid) if uses_beta else (None, NO_BETA)
+            width, on_width = _width(grid)
             sentences += [on_room, on_width]
         ratings.append(
             Rating(

@@ -107,7 +107,7 @@ def run_study(
         for cell in grid
         if all(job in runs for job in cell.trials(trials))
     ]
-    verdicts = rate(alone, cells, goals)
+    verdicts = rate(alone, cells, goals, uses_beta=settings.strategy == "paper")
     return Study(
         problem=problem,
         stopped_by=stopped_by,

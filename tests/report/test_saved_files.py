@@ -31,6 +31,13 @@ def test_json_holds_no_infinity(result, tmp_path):
     assert json.loads((tmp_path / "r.json").read_text())["output"] == {"t": [{"x": None}]}
 
 
+def test_a_file_name_that_is_not_utf8_survives(result, tmp_path):
+    odd = result(data=["\udcff.csv"])
+    for ending in ("json", "xlsx", "html"):
+        odd.save(tmp_path / f"r.{ending}")
+    assert json.loads((tmp_path / "r.json").read_bytes())["data"] == odd.data
+
+
 def test_csv_has_a_bom_and_keeps_text(result, tmp_path):
     result(["007", '始発, "急行"', "-5"]).save(tmp_path / "r.CSV")
     assert (

@@ -113,6 +113,11 @@ def test_one_cell_gives_no_verdict():
     assert verdict.heuristic is None and "two betas" in verdict.text and "two widths" in verdict.text
 
 
+def test_a_ga_without_beta_gives_no_verdict_on_it():
+    (verdict,) = study_of(noisy(lambda s: 1000), settings={"strategy": "evolve"}).verdicts
+    assert verdict.room is None and "ignores beta" in verdict.text
+
+
 def test_noise_is_seldom_taken_for_a_difference():
     draw = random.Random(1)
     samples = [[(draw.random(),) for _ in range(10)] for _ in range(1000)]

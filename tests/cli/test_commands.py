@@ -1,0 +1,100 @@
+import json
+import os
+import shlex
+from pathlib import Path
+
+import pytest
+
+from heurdsl.gallery import examples
+
+
+@pytest.fixture
+def duties(run, bus):
+    """Valid duties, also saved as r.json."""
+    return run("solve", bus, "--seed 1 --evaluations 5000 --set min_day=1h --json --out r.json").json
+
+
+def test_version_and_help(run):
+    assert run("--version").out.startswith("heurdsl ")
+    assert "Reading data:\n  --date" in run("solve --help").out
+
+
+def test_example_lists_each_with_its_description(run):
+    out = run("example").out
+    assert {"tsp", "bus_duties"} <= set(examples())
+    assert all(name in out and text and text in out for name, text in examples().items())
+
+
+def test_every_example_can_be_copied_into_one_folder_and_checked_there(run):
+    for name in examples():
+        assert run("example", name).code == 0
+        assert run(f"check {name}.heur") == (0, f"{name}.heur: no errors\n", "")
+
+
+def test_example_overwrites_nothing(run):
+    Path("data").mkdir()
+    Path("data/timetable.csv").write_text("mine")
+    ran = run("example bus_duties")
+    assert ran.code == 2 and "exists already" in ran.err
+    assert os.listdir() == ["data"] and Path("data/timetable.csv").read_text() == "mine"
+
+
+def test_an_unknown_example_gets_a_suggestion(run):
+    assert run("example bus_duty") == (
+        2,
+        "",
+        "error: there is no example `bus_duty`. did you mean `bus_duties`?\n",
+    )
+
+
+def test_check_points_into_the_spec(run, bus):
+    Path("b.heur").write_text(
+        bus.read_text("utf-8").replace("minimize len(duties)", "minimize len(dutis)"), "utf-8"
+    )
+    ran = run("check b.heur")
+    assert (ran.code, ran.out) == (2, "")
+    assert ran.err.startswith("b.heur:") and "^^^^^ did you mean `duties`?" in ran.err
+
+
+def test_verify_accepts_an_answer_and_tries_it_against_a_new_rule(run, bus, duties):
+    ran = run("verify", bus, "--solution r.json --json")
+    assert (ran.code, ran.json["objective"]) == (0, duties["objective"])
+    ran = run("verify", bus, "--solution r.json --set max_driving=3h")
+    assert ran.code == 1 and "NOT VALID" in ran.out and "driving" in ran.out
+
+
+def test_verify_refuses_an_edit_that_drops_a_decision(run, bus, duties):
+    duties["decisions"].pop()
+    Path("r.json").write_text(json.dumps(duties))
+    assert run("verify", bus, "--solution r.json").code == 1
+
+
+def test_explain_finds_its_files_in_the_result(run, bus, duties):
+    ran = run("explain r.json --json")
+    assert ran == run("explain", bus, "--solution r.json --json")
+    first = ran.json["overruled"][0]
+    assert first["rule_symbol"] in run("explain r.json").out
+    lines = run(f"explain r.json --step {first['step']}").out.splitlines()
+    assert any(first["symbol"] in line and line.endswith("taken") for line in lines)
+
+
+def test_explain_says_what_it_lacks(run, bus):
+    ran = run("explain", bus)
+    assert ran.code == 2 and "--solution" in ran.err
+
+
+def test_a_study_rates_every_rule_and_can_be_repeated(run, tsp):
+    ran = run("study", tsp, "--widths 2,4 --betas 0.5 --trials 2 --generations 3 --out s.json")
+    study = json.loads(Path("s.json").read_text("utf-8"))
+    assert ran.code == 0 and "too few" in ran.out
+    assert [rule["heuristic"] for rule in study["alone"]] == ["farthest", "nearest", "cheapest"]
+    again = run(
+        *map(Path, shlex.split(ran.out.partition("Repeat with: heurdsl ")[2].splitlines()[0])), "--json"
+    )
+    assert [cell["mean"] for cell in again.json["cells"]] == [cell["mean"] for cell in study["cells"]]
+    assert len(study["cells"]) == 6
+
+
+def test_farthest_insertion_is_the_best_rule_alone_on_gr96(run, tsp, shared):
+    ran = run("study", tsp, shared / "tsplib/gr96.tsp", "--widths 4 --betas 0.3 --trials 1 --generations 1")
+    assert "The best rule alone is farthest." in ran.out
