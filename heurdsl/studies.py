@@ -51,7 +51,7 @@ class Rating(Stored):
 
     heuristic: str | None
     rank: int | None  # with the GA, from 1; rules that the trials cannot tell apart share a rank
-    rank_alone: int
+    rank_alone: int | None  # None if it gives no solution alone
     room: bool | None  # whether results improve as beta grows
     width: int | None  # the width past which results stop improving
     text: str

@@ -8,8 +8,8 @@ from matplotlib import colormaps
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
-from heurdsl.report.drawing import BLUE, FAINT, INK, RED, WIDTH, canvas, shorten, svg
-from heurdsl.report.words import objective_text, rule_name, visible
+from heurdsl.report.drawing import BLUE, INK, RED, WIDTH, canvas, shorten, svg
+from heurdsl.report.words import objective_text, rounded, rule_name, visible
 from heurdsl.results import Result
 
 if TYPE_CHECKING:
@@ -54,18 +54,18 @@ def heat_map(study: Study, heuristic: str | None) -> str:
     cells = [cell for cell in study.cells if cell.heuristic == heuristic]
     if not cells:
         return ""
-    order = sorted({_standing(study, cell) for cell in study.cells if cell.valid}, reverse=True)
-    cell_width = 0.4 + 0.08 * max(12, *(len(objective_text(c.mean or c.attempt_mean)) for c in study.cells))
+    order = sorted({_standing(study, cell) for cell in study.cells}, reverse=True)
+    cell_width = 0.4 + 0.08 * max([12, *(len(line) for cell in study.cells for line in _cell_lines(cell))])
     with canvas(0.7 + 0.7 * len(study.betas), 0.8 + cell_width * len(study.widths)) as axes:
         for cell in cells:
             x, y = study.widths.index(cell.width), study.betas.index(cell.beta)
-            shade = (order.index(_standing(study, cell)) + 1) / len(order) if cell.valid else 0
-            fill = colormaps["Blues"](0.05 + 0.8 * shade) if cell.valid else FAINT
+            shade = (order.index(_standing(study, cell)) + 1) / len(order)
+            fill = colormaps["Blues"](0.05 + 0.8 * shade) if cell.valid else str(0.95 - 0.25 * shade)
             axes.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=fill, edgecolor="white", lw=2))
-            lines = _cell_lines(cell)
+            lines, ink = _cell_lines(cell), "white" if cell.valid and shade > 0.65 else INK
             for n, line in enumerate(lines):
                 down = (n - (len(lines) - 1) / 2) * 0.26
-                axes.text(x, y + down, line, ha="center", va="center", color="white" if shade > 0.65 else INK)
+                axes.text(x, y + down, line, ha="center", va="center", color=ink)
         axes.set_xticks(range(len(study.widths)), map(str, study.widths))
         axes.set_yticks(range(len(study.betas)), [f"{beta:g}" for beta in study.betas])
         axes.set(xlim=(-0.5, len(study.widths) - 0.5), ylim=(len(study.betas) - 0.5, -0.5))
@@ -76,12 +76,13 @@ def heat_map(study: Study, heuristic: str | None) -> str:
 
 
 def _standing(study: Study, cell: Cell) -> tuple[float, ...]:
-    signed = (m if goal.sense == "minimize" else -m for m, goal in zip(cell.mean, study.goals, strict=True))
-    return (-cell.valid, *signed)
+    means = cell.mean or cell.attempt_mean
+    signed = (m if goal.sense == "minimize" else -m for m, goal in zip(means, study.goals, strict=False))
+    return (-cell.valid, not means, *signed)
 
 
 def _cell_lines(cell: Cell) -> list[str]:
-    lines = [objective_text(cell.mean or cell.attempt_mean)]
+    lines = [objective_text(rounded(cell.mean or cell.attempt_mean))]
     if cell.valid < cell.trials:
         lines.append(f"{cell.valid} of {cell.trials} valid")
     if cell.hits is not None:

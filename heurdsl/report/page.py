@@ -38,13 +38,14 @@ h2 { margin-top: 2rem; font-size: 1.2rem; border-bottom: 1px solid #d9dee4 }
 .note { color: #5b6773 }
 svg { max-width: 100%; height: auto }
 svg text { font-family: system-ui, sans-serif !important; pointer-events: none }
+ul { max-height: 12rem; overflow: auto }
 .rows { max-height: 36rem; overflow: auto; width: fit-content; max-width: 100%; margin: 1rem 0 }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: .15rem .8rem; text-align: left; border-bottom: 1px solid #eceff2 }
 th { position: sticky; top: 0; background: #f3f5f7 }
 .n { text-align: right }
 pre { background: #f3f5f7; padding: .8rem; white-space: pre-wrap }
-@media print { .rows { max-height: none } }
+@media print { ul, .rows { max-height: none } }
 """
 
 
@@ -83,14 +84,18 @@ def _result(result: Result) -> Iterator[str]:
 
 def _study(study: Study) -> Iterator[str]:
     yield _tag("p", study.message, "bad")
-    yield _tag("p", study.summary, "good")
+    yield _tag("p", study.summary, "good" if any(cell.valid for cell in study.cells) else "bad")
     goals = ", then ".join(f"{goal.sense} {goal.name}" for goal in study.goals)
     trials = words.count(study.trials, "trial")
-    yield _tag("p", f"Objective: {goals}. Each cell is the mean of {trials}; darker is better.", "note")
+    yield _tag(
+        "p",
+        f"Objective: {goals}. Each cell is the mean of {trials}; darker is better, grey not valid.",
+        "note",
+    )
     for verdict in study.verdicts:
         drawn = charts.heat_map(study, verdict.heuristic)
         yield from _section(words.rule_name(verdict.heuristic), _tag("p", verdict.text) + drawn)
-    yield from _section("All cells", _table(tables.cells_table(study)))
+    yield from _section("All cells", _table(tables.cells_table(study).without_blank_columns()))
 
 
 def _section(heading: str, markup: str) -> list[str]:

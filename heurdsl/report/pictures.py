@@ -58,7 +58,10 @@ def _gantt(picture: Picture, rows: Rows) -> str:
         if 1 < len(colors) <= len(FILLS) and roles["color"] != roles["lane"]:
             keys = [Patch(color=FILLS[at]) for at in colors.values()]
             names = [shorten(name, 16) for name in colors]
-            axes.figure.legend(keys, names, title=roles["color"], loc="outside lower center", ncols=len(keys))
+            legend = axes.figure.legend(
+                keys, names, loc="outside upper left", ncols=len(keys), alignment="left"
+            )
+            legend.set_title(roles["color"])
         named = list(lanes.items())[:: math.ceil(len(lanes) / NAMED_LANES)]
         axes.set_yticks([at for _, at in named], [shorten(name) for name, _ in named])
         axes.set(xlim=(first - span / 100, last + span / 100), ylim=(len(lanes) - 0.4, -0.6))
@@ -97,7 +100,7 @@ def _paths(picture: Picture, rows: Rows) -> str:
         if "label" in roles and len(rows) <= LABELLED_POINTS:
             for row, point in zip(rows, points, strict=True):
                 label = shorten(value_text(row[roles["label"]]))
-                axes.annotate(label, point, (3, 3), textcoords="offset points", size=8, in_layout=False)
+                axes.annotate(label, point, (3, 3), textcoords="offset points", size=8)
         if 1 < len(paths) <= 10:
             names = [shorten(name) for name in paths]
             axes.figure.legend(lines, names, title=roles["group"], loc="outside right upper")

@@ -25,6 +25,11 @@ class Table:
         values = [row[at] for row in self.rows if row[at] is not None]
         return bool(values) and all(type(value) in (int, float) for value in values)
 
+    def without_blank_columns(self) -> Table:
+        kept = [at for at in range(len(self.columns)) if any(row[at] is not None for row in self.rows)]
+        rows = [[row[at] for at in kept] for row in self.rows]
+        return Table(self.name, [self.columns[at] for at in kept], rows, self.times)
+
 
 def shown_output(result: Result) -> dict[str, Rows]:
     return result.attempt.output if result.attempt and not words.solved(result) else result.output

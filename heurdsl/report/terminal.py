@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 WHOLE = 30  # rows of an answer that are shown as they are
 FOLDED = 40  # lines of a folded answer
 LISTED = 40  # values on one folded line
-BREACHES = 20
+BREACHES = 8  # few enough to leave the outcome on the screen
 STEPS = 60
 
 
@@ -60,7 +60,7 @@ def show_explanation(screen: Screen, explanation: Explanation) -> None:
             [o.step, o.phase, o.symbol, o.rank, o.candidates, o.h, o.rule_symbol, o.rule_h]
             for o in explanation.overruled
         ]
-        screen.table(_without_blank_columns(Table("overruled", columns, rows[:STEPS])))
+        screen.table(Table("overruled", columns, rows[:STEPS]).without_blank_columns())
         if len(rows) > STEPS:
             screen.line(f"... and {len(rows) - STEPS:,} more; --json lists them all.", "dim")
         screen.line()
@@ -94,7 +94,7 @@ def _study_table(study: Study) -> Table:
     """Narrower than the files' table: several objectives share a column."""
 
     def figure(values: list[float]) -> Any:
-        rounded = [round(value, 2) if abs(value) >= 1 else value for value in values]
+        rounded = words.rounded(values)
         return rounded[0] if len(rounded) == 1 else rounded or None
 
     failures = any(cell.valid < cell.trials for cell in study.cells)
@@ -111,7 +111,7 @@ def _study_table(study: Study) -> Table:
         ]
         for cell in study.cells
     ]
-    return _without_blank_columns(Table("cells", columns, rows))
+    return Table("cells", columns, rows).without_blank_columns()
 
 
 def _show_answer(screen: Screen, table: Table, result: Result) -> None:
@@ -172,7 +172,7 @@ def _show_candidates(screen: Screen, candidates: list[Candidate]) -> None:
     if allowed:
         rows = [[c.rank, c.symbol, c.phase, c.h, c.p, c.q, "taken" if c.taken else None] for c in allowed]
         columns = ["rank", "symbol", "phase", "h", "p", "q", ""]
-        screen.table(_without_blank_columns(Table("candidates", columns, rows)))
+        screen.table(Table("candidates", columns, rows).without_blank_columns())
     if len(allowed) < len(candidates):
         screen.line()
         screen.line("Barred", "bold")
@@ -180,8 +180,3 @@ def _show_candidates(screen: Screen, candidates: list[Candidate]) -> None:
         if candidate.barred:
             screen.line(f"  {candidate.symbol}  {candidate.barred.rule}: {candidate.barred.message}")
     screen.line()
-
-
-def _without_blank_columns(table: Table) -> Table:
-    kept = [at for at in range(len(table.columns)) if any(row[at] is not None for row in table.rows)]
-    return Table(table.name, [table.columns[at] for at in kept], [[r[at] for at in kept] for r in table.rows])

@@ -65,6 +65,11 @@ def objective_text(objective: Sequence[Number]) -> str:
     return f"({text})" if len(objective) > 1 else text
 
 
+def rounded(means: Sequence[float]) -> list[float]:
+    """Noise leaves a mean no more digits worth reading."""
+    return [round(mean, 2) if abs(mean) >= 1 else float(f"{mean:.3g}") for mean in means]
+
+
 def minutes(clock: object) -> float | None:
     """The minutes since midnight of a result's "HH:MM" text."""
     found = _CLOCK.fullmatch(clock) if isinstance(clock, str) else None

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import statistics
 from collections.abc import Sequence
 
-from heurdsl.report.words import objective_text, rule_name
+from heurdsl.report.words import objective_text, rounded, rule_name
 from heurdsl.results import Goal, Number
 from heurdsl.search.comparison import Outcome, Sample, compare, ranks, score
 from heurdsl.studies import Alone, Cell, Rating
@@ -35,26 +36,29 @@ def rate(alone: list[Alone], cells: list[Cell], goals: Sequence[Goal], uses_beta
             Rating(
                 heuristic=rule.heuristic,
                 rank=rank.get(rule.heuristic),
-                rank_alone=1 + sum(score(other, goals) < score(rule, goals) for other in alone),
+                rank_alone=1 + sum(score(o, goals) < score(rule, goals) for o in alone)
+                if rule.valid
+                else None,
                 room=room,
                 width=width,
                 text=" ".join(sentences),
             )
         )
-    return sorted(ratings, key=lambda rating: (rating.rank is None, rating.rank, rating.rank_alone))
+    return sorted(ratings, key=lambda rating: (rating.rank or math.inf, rating.rank_alone or math.inf))
 
 
 def best_alone(ratings: list[Rating]) -> str | None:
     return next((rating.heuristic for rating in ratings if rating.rank_alone == 1), None)
 
 
-def summarise(ratings: list[Rating], alone: list[Alone]) -> str:
+def summarise(ratings: list[Rating]) -> str:
     """How the rules compare with each other."""
     if len(ratings) < 2:
         return ""
     best = [rule_name(rating.heuristic) for rating in ratings if rating.rank_alone == 1]
-    text = f"The best rule alone is {best[0]}" if len(best) == 1 else f"Alone, {_and(best)} do equally well"
-    text += "." if any(rule.valid for rule in alone) else ", though no rule alone gives a valid solution."
+    text = "No rule alone gives a valid solution."
+    if best:
+        text = f"The best rule alone is {best[0]}." if len(best) == 1 else f"Alone, {_and(best)} do best."
     tiers: dict[int, list[str]] = {}
     for rating in ratings:
         if rating.rank:
@@ -105,7 +109,7 @@ def _on_best_cell(rule: Alone, cells: list[Cell], goals: Sequence[Goal]) -> str:
     best = min(cells, key=lambda cell: (-cell.valid, [m * s for m, s in zip(cell.mean, signs, strict=False)]))
     text = (
         f"With the GA it does best at width {best.width}, beta {best.beta:g}: "
-        f"a mean of {objective_text(best.mean)}"
+        f"a mean of {objective_text(rounded(best.mean))}"
     )
     if best.valid < best.trials:
         text += f" over the {best.valid} of {best.trials} trials that found a solution"

@@ -116,7 +116,7 @@ def run_study(
         cells=cells,
         verdicts=verdicts,
         best_alone=best_alone(verdicts),
-        summary=summarise(verdicts, alone),
+        summary=summarise(verdicts),
         heuristics=names,
         widths=widths,
         betas=betas,

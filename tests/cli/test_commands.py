@@ -98,3 +98,11 @@ def test_a_study_rates_every_rule_and_can_be_repeated(run, tsp):
 def test_farthest_insertion_is_the_best_rule_alone_on_gr96(run, tsp, shared):
     ran = run("study", tsp, shared / "tsplib/gr96.tsp", "--widths 4 --betas 0.3 --trials 1 --generations 1")
     assert "The best rule alone is farthest." in ran.out
+
+
+def test_a_reversed_rule_is_rated_worse(run, bus, shared):
+    rules = "heuristic reversed: -gap\n    heuristic shipped: gap"
+    Path("b.heur").write_text(bus.read_text("utf-8").replace("heuristic gap", rules), "utf-8")
+    grid = "--widths 4 --betas 0.3 --trials 6 --generations 15 --seed 1 --json"
+    verdicts = run("study b.heur", shared / "bus/medium.csv", grid).json["verdicts"]
+    assert [(v["heuristic"], v["rank"]) for v in verdicts] == [("shipped", 1), ("reversed", 2)]

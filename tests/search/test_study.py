@@ -147,7 +147,7 @@ def test_rules_are_ranked_by_ordered_objectives_and_validity_comes_first():
     assert {cell.heuristic for cell in study.cells if cell.hits} == {"rich"}
     cheat = next(cell for cell in study.cells if cell.heuristic == "cheat")
     assert (cheat.valid, cheat.mean, cheat.attempt_mean) == (0, [], [1, 999])
-    assert "not valid" in study.verdicts[4].text
+    assert "not valid" in study.verdicts[4].text and study.verdicts[4].rank_alone is None
 
 
 def test_ctrl_c_keeps_finished_cells_and_stops_running_trials():
