@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import contextlib
+import numbers
 import os
+import reprlib
 import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from heurdsl import language, limits
+from heurdsl import language, limits, solving
+from heurdsl.answers.outcome import goals
 from heurdsl.answers.replay import Replay
+from heurdsl.arguments import expect, is_at_least, is_path, listed, only
 from heurdsl.data import Bound, bind
 from heurdsl.errors import Diagnostic, FileError, OptionError, RunError, SpecError, did_you_mean
-from heurdsl.native import Flag, Program, Stopped
+from heurdsl.native import Program, Stopped
 from heurdsl.results import Explanation, Goal, Progress, Result, Verdict
 from heurdsl.search.watch import Watch
 from heurdsl.settings import Reading, Settings
-from heurdsl.solving import Run, goals
 from heurdsl.stored import PathLike, Solution, SolutionLike, load_solution
 from heurdsl.task import Task, parameters
 
@@ -26,15 +29,21 @@ if TYPE_CHECKING:
 
 R = TypeVar("R")
 _REPLAY_SECONDS = 60.0
+_SOLVE_KEYWORDS = ("start", "checkpoint", "checkpoint_every", "cluster", "out", "progress", "stop")
+_REPLAY_OPTIONS = (*Reading.model_fields, "params", "heuristic", "time")
 
 
 def compile(text: str) -> Problem:
     """Check a spec's text. Raises `SpecError` with every fault found."""
+    if not isinstance(text, str) or (text.endswith(".heur") and "\n" not in text):
+        raise OptionError(f"`compile` takes a spec's text, not {reprlib.repr(text)}; `load` takes a file")
     return Problem(text, "<spec>")
 
 
 def load(path: PathLike) -> Problem:
     """Check the spec in a file. Its `data` line is relative to that file."""
+    if not is_path(path) or "\n" in str(path):
+        raise OptionError(f"`load` takes a path, not {reprlib.repr(path)}; `compile` takes a spec's text")
     try:
         with open(path, "rb") as file:
             content = file.read(2 * limits.SPEC_BYTES + 4)
@@ -46,8 +55,9 @@ def load(path: PathLike) -> Problem:
         raise FileError(f"{path}: cannot read: {error.strerror}") from None
     except UnicodeDecodeError as error:
         before = content[: error.start].decode(errors="replace").split("\n")
-        place = Diagnostic(str(path), len(before), len(before[-1]) + 1, "this is not UTF-8 text", before[-1])
-        raise SpecError(Diagnostic(**vars(place) | {"hint": "save the spec as UTF-8"})) from None
+        place = str(path), len(before), len(before[-1]) + 1
+        fault = Diagnostic(*place, "this is not UTF-8 text", before[-1], hint="save the spec as UTF-8")
+        raise SpecError(fault) from None
     return Problem(text, str(path), Path(path))
 
 
@@ -62,6 +72,14 @@ class Problem:
         self.name: str = self._model.name
         self.heuristics: tuple[str, ...] = tuple(self._model.heuristics)
         self.goals: list[Goal] = goals(self._model)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process gets the text, and compiles it for itself."""
+        source = self._model.source
+        return Problem, (source.text, source.file, self._path), {"_folder": self._folder}
 
     def solve(
         self,
@@ -82,14 +100,18 @@ class Problem:
         `heurdsl solve`, such as `time`, `seed`, `strategy` and `params`. Ctrl-C, or setting `stop`, ends the
         search with the best answer so far.
         """
-        settings = self._settings(options)
-        outs = [out] if isinstance(out, str | os.PathLike) else list(out or ())
-        for path in outs:
-            from heurdsl.report import check_out
-
-            check_out(path)
-        if checkpoint_every is not None and (checkpoint is None or not checkpoint_every >= 0):
-            raise OptionError("option `checkpoint_every` takes seconds, and needs `checkpoint`")
+        only(options, (*Settings.model_fields, *_SOLVE_KEYWORDS), "solve")
+        settings, outs = self._settings(options), listed(out)
+        expect("progress", progress, callable(progress), "a function")
+        expect("stop", stop, hasattr(stop, "is_set"), "a `threading.Event`")
+        expect("checkpoint", checkpoint, is_path(checkpoint), "a path")
+        expect("checkpoint_every", checkpoint_every, is_at_least(checkpoint_every, 0), "seconds")
+        if checkpoint_every is not None and checkpoint is None:
+            raise OptionError("option `checkpoint_every` needs `checkpoint`")
+        if cluster is not None and settings.strategy != "evolve":
+            raise OptionError(f"a cluster runs islands of `evolve`, not `{settings.strategy}`")
+        _check_outs(outs, checkpoint)
+        earlier = None if start is None else load_solution(start, "start").decisions
         task = self._task(data, settings)
         with contextlib.ExitStack() as stack:
             stored = remote = None
@@ -101,40 +123,40 @@ class Problem:
             if cluster is not None:
                 from heurdsl.search.cluster import Cluster
 
-                if settings.strategy != "evolve":
-                    raise OptionError(f"a cluster runs islands of `evolve`, not `{settings.strategy}`")
                 remote = stack.enter_context(contextlib.closing(Cluster(cluster, task)))
                 if "islands" not in settings.model_fields_set:
                     settings = settings.model_copy(update={"islands": max(1, len(remote.slots()))})
-            earlier = None if start is None else load_solution(start)
-            result = Run(task, settings, earlier, stored, remote, progress, stop).result()
+            result = solving.solve(
+                task, settings, start=earlier, checkpoint=stored, cluster=remote, progress=progress, stop=stop
+            )
         for path in outs:
             result.save(path)
         return result
 
-    def check(
-        self, data: Any = None, *, params: Mapping[str, Any] | None = None, **reading: Any
-    ) -> list[str]:
+    def check(self, data: Any = None, **options: Any) -> list[str]:
         """Read the data and run the spec's checks on it, without solving. Returns the warnings."""
-        settings = self._settings(Reading.of(**reading).model_dump() | {"params": params})
+        only(options, _REPLAY_OPTIONS, "check")
+        settings = self._settings(options)
         if _is_absent(data) and self._model.inputs and not self._model.data:
             return []
         task = self._task(data, settings)
-        self._watched(None, lambda flag: Replay(task.instance(flag), flag))
+        self._replaying(task, settings.time, lambda replay: None)
         return task.bound.warnings
 
-    def verify(
-        self, data: Any = None, *, solution: SolutionLike, time: float | None = None, **options: Any
-    ) -> Verdict:
-        """Replay a result's decisions under every rule. Its `params` and reading options hold unless given."""
+    def verify(self, data: Any = None, *, solution: SolutionLike, **options: Any) -> Verdict:
+        """Replay a result's decisions under every rule. Its params and reading options hold unless given."""
         from heurdsl.answers.verify import verify
 
-        stored = load_solution(solution)
-        task, _ = self._task_of(data, stored, options)
-        verdict = self._watched(
-            time, lambda flag: verify(Replay(task.instance(flag), flag), stored, self.goals)
-        )
+        only(options, _REPLAY_OPTIONS, "verify")
+        stored = load_solution(solution, "solution")
+        settings = self._settings_of(stored, options)
+        task = self._task(data, settings)
+        verdict = self._replaying(task, settings.time, lambda replay: verify(replay, stored, self.goals))
         verdict.warnings[:0] = task.bound.warnings
+        if not verdict.valid and stored.data and _is_absent(data):
+            verdict.warnings.append(
+                f"{stored.source} was solved on {', '.join(stored.data)}, but checked on the spec's own data"
+            )
         return verdict
 
     def explain(
@@ -143,10 +165,14 @@ class Problem:
         """Where a result overrules the rule or, for one `step` (from 0), every candidate."""
         from heurdsl.answers.explain import explain
 
-        stored = load_solution(solution)
-        task, heuristic = self._task_of(data, stored, options)
-        return self._watched(
-            None, lambda flag: explain(Replay(task.instance(flag), flag), stored, heuristic, step)
+        only(options, _REPLAY_OPTIONS, "explain")
+        expect("step", step, is_at_least(step, 0, numbers.Integral), "a whole number from 0")
+        stored = load_solution(solution, "solution")
+        settings = self._settings_of(stored, options)
+        return self._replaying(
+            self._task(data, settings),
+            settings.time,
+            lambda replay: explain(replay, stored, settings.heuristic, step),
         )
 
     def study(
@@ -164,8 +190,9 @@ class Problem:
         """Rate each heuristic over a grid of widths and betas. Limits in `options` hold for each trial."""
         from heurdsl.search.study import run_study
 
-        only = options.pop("heuristic", None)
-        names = [self._heuristic(name) for name in heuristics or ([only] if only else self.heuristics)]
+        expect("progress", progress, callable(progress), "a function")
+        named = [*listed(heuristics), *listed(options.pop("heuristic", None))] or self.heuristics
+        names = [self._settings({"heuristic": name}).heuristic for name in named]
         settings = self._settings(options | {"strategy": options.get("strategy") or "paper"})
         first = self._task(data, settings)
         tasks = {name: Task(self._program(name), first.bound) for name in names} or {None: first}
@@ -174,9 +201,10 @@ class Problem:
             if cluster is not None:
                 from heurdsl.search.cluster import Cluster
 
+                self._replaying(first, None, lambda replay: None)  # only here can a check name the file's row
                 submit = stack.enter_context(contextlib.closing(Cluster(cluster, first))).trial
             return run_study(
-                lambda each, stop: Run(tasks[each.heuristic], each, stop=stop).result(),
+                lambda each, stop: solving.solve(tasks[each.heuristic], each, stop=stop),
                 problem=self.name,
                 goals=self.goals,
                 heuristics=[name for name in names if name],
@@ -233,27 +261,38 @@ class Problem:
         moved = Path(os.path.abspath(self._path)).parent != self._folder  # the working folder has changed
         return (self._folder if moved else self._path.parent) / name
 
-    def _task_of(self, data: Any, solution: Solution, options: dict[str, Any]) -> tuple[Task, str | None]:
+    def _settings_of(self, solution: Solution, options: dict[str, Any]) -> Settings:
+        """The options, and where they are silent, those that the solution was found with."""
         stored, declared = solution.settings, {variable.name for variable in self._model.params}
-        given = {name: value for name, value in options.items() if value not in (None, {})}
-        params = {name: value for name, value in stored.params.items() if name in declared}
-        inherited = stored.model_dump(include=set(Reading.model_fields))
-        inherited["heuristic"] = stored.heuristic if stored.heuristic in self.heuristics else None
-        settings = self._settings(inherited | given | {"params": params | dict(given.get("params", {}))})
-        return self._task(data, settings), settings.heuristic
+        given = Settings.of(**options)
+        kept = stored.model_dump(include=set(Reading.model_fields))
+        kept["heuristic"] = stored.heuristic if stored.heuristic in self.heuristics else None
+        params = {name: value for name, value in stored.params.items() if name in declared} | given.params
+        changed = {name: value for name, value in given if name in given.model_fields_set and value != {}}
+        return self._settings(kept | changed | {"params": params})
 
-    def _watched(self, seconds: float | None, work: Callable[[Flag], R]) -> R:
-        seconds = Settings.of(time=seconds).time or _REPLAY_SECONDS
+    def _replaying(self, task: Task, seconds: float | None, work: Callable[[Replay], R]) -> R:
+        seconds = seconds or _REPLAY_SECONDS
         watch = Watch(seconds)
-        try:
-            return watch.run(lambda: work(watch.flag))
-        except Stopped:
-            if watch.stopped_by == "interrupt":
-                raise KeyboardInterrupt from None
-            message = f"the spec was still running after {seconds:g} s"
-            raise RunError(
-                self._model.source.diagnostic(self._model.span, message, "is a loop endless?")
-            ) from None
+        with contextlib.suppress(Stopped):
+            result = watch.run(lambda: work(Replay(task.instance(watch.flag), watch.flag)))
+            if watch.stopped_by != "interrupt":
+                return result
+        if watch.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        message = f"the spec was still running after {seconds:g} s"
+        hint = "is a loop endless? If not, give it more `time`"
+        raise RunError(self._model.source.diagnostic(self._model.span, message, hint))
+
+
+def _check_outs(outs: list[Any], checkpoint: PathLike | None) -> None:
+    for path in outs:
+        from heurdsl.report import check_out
+
+        expect("out", str(path) if path is None else path, is_path(path), "a path, or a list of paths")
+        check_out(path)
+        if checkpoint and os.path.realpath(path) == os.path.realpath(checkpoint):
+            raise FileError(f"{path}: `out` would overwrite the checkpoint; choose another name")
 
 
 def _is_absent(data: Any) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -21,7 +22,7 @@ StoppedBy = Literal[
 
 
 class Stored(BaseModel):
-    model_config = ConfigDict(defer_build=True)
+    model_config = ConfigDict(defer_build=True, ser_json_inf_nan="strings")
 
 
 class Goal(Stored):
@@ -115,6 +116,11 @@ class Result(Stored):
     breaches: list[Breach] = Field(default_factory=list)
     attempt: Attempt | None = None
     warnings: list[str] = Field(default_factory=list)
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        """A prompt or a notebook should not print thousands of rows."""
+        names = ("problem", "status", "objective", "message", "stopped_by", "evaluations", "seed")
+        return ((name, getattr(self, name)) for name in names if getattr(self, name) != "")
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .json, .csv, .xlsx or .html file, atomically."""

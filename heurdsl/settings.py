@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime
 import numbers
-from typing import Any, Literal, Self
+import reprlib
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
@@ -15,6 +16,13 @@ Strategy = Literal["evolve", "paper", "greedy", "exact"]
 
 class Options(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_truth(cls, value: Any) -> Any:
+        if isinstance(value, bool):  # pydantic would take it for 0 or 1
+            raise ValueError("it is not a yes-or-no option")
+        return value
 
     @classmethod
     def of(cls, **options: Any) -> Self:
@@ -27,8 +35,8 @@ class Options(BaseModel):
             if fault["type"] == "extra_forbidden":
                 hint = did_you_mean(name, cls.model_fields)
                 raise OptionError(f"there is no option `{name}`. {hint}".strip()) from None
-            cause = fault["msg"].replace("Input should", "it should")
-            raise OptionError(f"option `{name}` cannot be {fault['input']!r}: {cause}") from None
+            cause = fault["msg"].replace("Input should", "it should").removeprefix("Value error, ")
+            raise OptionError(f"option `{name}` cannot be {reprlib.repr(fault['input'])}: {cause}") from None
 
 
 class Reading(Options):
@@ -67,9 +75,10 @@ class Settings(Reading):
     replace: int | None = Field(None, ge=1)  # the paper's R
     mutation: float = Field(0, ge=0, le=1)  # the paper's P
     epsilon: float = Field(0, ge=0)
-    pace: list[int] | None = None  # the generations that each stage of a timed `evolve` run got
+    # The generations that each stage of a timed `evolve` run got.
+    pace: list[Annotated[int, Field(ge=0, lt=1 << 48)]] | None = None
 
     @field_validator("target", mode="before")
     @classmethod
     def _listed(cls, target: Any) -> Any:
-        return [target] if isinstance(target, numbers.Real) else target
+        return [target] if isinstance(target, numbers.Real) and not isinstance(target, bool) else target

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import json
 import os
+import reprlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
 
-from heurdsl.errors import FileError
+from heurdsl.arguments import is_path
+from heurdsl.errors import FileError, OptionError
 from heurdsl.results import FORMAT, Result, Rows, Stored
 from heurdsl.settings import Settings
 
 PathLike = str | os.PathLike[str]
-SolutionLike = PathLike | Result | Mapping[str, Any]
+SolutionLike = PathLike | Result | Mapping[str, Any] | Rows
 M = TypeVar("M", bound=BaseModel)
 
 
@@ -30,20 +32,29 @@ class Solution(Stored):
     decisions: Rows
     attempt: _Decisions | None = None
     output: dict[str, Rows] = Field(default_factory=dict)
+    data: list[str] = Field(default_factory=list)
     settings: Settings = Field(default_factory=Settings)
     priorities: list[tuple[int, int, float]] = Field(default_factory=list)
 
 
 def load_result(path: PathLike) -> Result:
     """Open a result that was saved as JSON, by this release or an earlier one."""
+    if not is_path(path):
+        raise OptionError(f"`load_result` takes a path, not {reprlib.repr(path)}")
     return _validated(Result, read_json(path, "result", FORMAT), str(path))
 
 
-def load_solution(given: SolutionLike) -> Solution:
-    if isinstance(given, str | os.PathLike):
+def load_solution(given: SolutionLike, option: str) -> Solution:
+    source, content = "the solution", given
+    if isinstance(given, str | os.PathLike) and is_path(given):
         source, content = str(given), read_json(given, "result", FORMAT)
-    else:
-        source, content = "the solution", given.model_dump() if isinstance(given, Result) else given
+    elif isinstance(given, Result):
+        content = given.model_dump(include=set(Solution.model_fields))
+    elif isinstance(given, list):
+        content = {"decisions": given}
+    elif not isinstance(given, Mapping):
+        wanted = "a result, its file or its decisions"
+        raise OptionError(f"option `{option}` cannot be {reprlib.repr(given)}: it should be {wanted}")
     solution = _validated(Solution, content, source)
     solution.source = source
     if solution.attempt and not solution.decisions:
@@ -65,7 +76,9 @@ def read_json(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise FileError(f"{path}: not a {kind}: it holds no JSON object")
     version = content.get("format", newest)
-    if not isinstance(version, int) or version > newest:
+    if type(version) is not int or version < 1:
+        raise FileError(f"{path}: not a {kind}: its `format` is {reprlib.repr(version)}")
+    if version > newest:
         raise FileError(
             f"{path}: has format {version}, and this release reads up to {newest}; upgrade heurdsl"
         )

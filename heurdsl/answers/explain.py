@@ -2,41 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
 
 from heurdsl.answers.naming import Coded, phase_text, symbol_text
+from heurdsl.answers.priorities import Priorities
 from heurdsl.answers.replay import Replay
 from heurdsl.answers.verify import Broken, follow
 from heurdsl.errors import FileError, OptionError
-from heurdsl.native import Genes, Processor
+from heurdsl.native import Genes
 from heurdsl.results import Candidate, Explanation, Overruled
-from heurdsl.search import rule
 from heurdsl.stored import Solution
 
 _MOST_BARRED = 2000
-# From a candidate's phase, symbol, h, rank and whether it was taken, to its p and q.
-_Priority = Callable[[int, int, float, int, bool], tuple[float | None, float | None]]
 
 
 def explain(replay: Replay, solution: Solution, heuristic: str | None, step: int | None) -> Explanation:
     steps = len(solution.decisions)
     explanation = Explanation(heuristic=heuristic, steps=steps, step=step)
+    priorities = Priorities(replay, solution)
     try:
         for coded in follow(replay, solution.decisions):
             if step is None:
                 explanation.overruled += _overruled(replay, coded)
             elif step == replay.machine.step:
-                return _one_step(replay, solution, coded, explanation)
+                return _one_step(replay, priorities, coded, explanation)
+            else:
+                priorities.pass_step(coded)
     except Broken as broken:
         raise FileError(f"{solution.source} does not fit this spec and data. {broken.message}") from None
     if step is None:
         return explanation
     if step == replay.machine.step and not replay.is_complete():  # an attempt's dead end
-        return _one_step(replay, solution, None, explanation)
-    raise OptionError(f"there is no step {step}: {solution.source} has steps 0 to {steps - 1}")
+        return _one_step(replay, priorities, None, explanation)
+    has = f"steps 0 to {replay.machine.step - 1}" if replay.machine.step else "no steps"
+    raise OptionError(f"there is no step {step}: {solution.source} has {has}")
 
 
 def _ranked(replay: Replay, coded: Coded | None) -> tuple[Genes, int | None]:
@@ -54,7 +55,7 @@ def _overruled(replay: Replay, coded: Coded) -> list[Overruled]:
     candidates, taken = _ranked(replay, coded)
     if not taken:
         return []
-    (_, symbol, at, h), (_, rule_symbol, rule_at, rule_h) = candidates[[taken, 0]].tolist()
+    (symbol, at, h), (rule_symbol, rule_at, rule_h) = candidates[["symbol", "at", "h"]][[taken, 0]].tolist()
     decision = replay.name(symbol, at)
     return [
         Overruled(
@@ -71,12 +72,12 @@ def _overruled(replay: Replay, coded: Coded) -> list[Overruled]:
 
 
 def _one_step(
-    replay: Replay, solution: Solution, coded: Coded | None, explanation: Explanation
+    replay: Replay, priorities: Priorities, coded: Coded | None, explanation: Explanation
 ) -> Explanation:
     candidates, taken = _ranked(replay, coded)
-    explanation.note, priority = _priorities(replay, solution)
-    for i, (phase, symbol, at, h) in enumerate(candidates.tolist()):
-        decision, (p, q) = replay.name(symbol, at), priority(phase, symbol, h, i + 1, i == taken)
+    explanation.note, pairs = priorities.of(candidates, taken)
+    for i, (symbol, at, h) in enumerate(candidates[["symbol", "at", "h"]].tolist()):
+        decision, (p, q) = replay.name(symbol, at), pairs[i]
         explanation.candidates.append(
             Candidate(
                 symbol=symbol_text(decision),
@@ -93,31 +94,3 @@ def _one_step(
             Candidate(symbol=symbol_text(decision), phase=phase_text(decision), barred=breach)
         )
     return explanation
-
-
-def _priorities(replay: Replay, solution: Solution) -> tuple[str, _Priority]:
-    settings = solution.settings
-    if not solution.priorities or settings.beta is None or settings.width is None:
-        note = "The genome is the decisions themselves: p is 0 for the one that it holds and 1 for the rest, and q = p."
-        return note, lambda phase, symbol, h, rank, taken: (float(not taken), float(not taken))
-    beta, width, genome = settings.beta, settings.width, {(u, s): p for u, s, p in solution.priorities}
-    processor = Processor(replay.processor.instance, replay.flag)
-    survey = rule.survey(processor, *rule.rule_alone(processor))
-
-    def priority(
-        phase: int, symbol: int, h: float, rank: int, taken: bool
-    ) -> tuple[float | None, float | None]:
-        p = genome.get((phase, symbol))
-        if p is None or rank > width:
-            return p, None
-        return p, beta * p + (1 - beta) * ((h - survey.centre) * survey.scale + 0.5)
-
-    scaled = (
-        "h"
-        if (survey.centre, survey.scale) == (0.5, 1)
-        else f"((h − {survey.centre:.4g})·{survey.scale:.4g} + ½)"
-    )
-    return (
-        f"q = {beta:g}·p + {1 - beta:g}·{scaled}, for the {width} candidates with the smallest h.",
-        priority,
-    )

@@ -44,20 +44,17 @@ class Replay:
         self.processor.enter("offer")
         return not self.machine.offered
 
-    def judge(self) -> tuple[list[Number], list[Breach]]:
-        """The objective of a complete state, and each way in which it misses a `require`."""
+    def judge(self) -> tuple[list[Number], bool]:
+        """The objective of a complete state, and whether it meets every `require`."""
         self.processor.enter("judge")
-        objective = objective_of(self.model, self.machine.score.keys[:])
-        if not self.machine.score.miss:
-            return objective, []
+        return objective_of(self.model, self.machine.score.keys[:]), not self.machine.score.miss
+
+    def breaches(self) -> Iterator[Breach]:
+        """Each way in which a complete state misses a `require`."""
         e = evaluator(self.processor, self.flag)
-        breaches = [
-            wording.breach(e, rule)
-            for rule in self.model.requires
-            for _ in islice(construction.failures(e, rule), MOST_BREACHES)
-        ]
-        assert breaches, "native code and the reference evaluator disagree"
-        return objective, breaches
+        for rule in self.model.requires:
+            for _ in islice(construction.failures(e, rule), MOST_BREACHES):
+                yield wording.breach(e, rule)
 
     def barred(self) -> Iterator[tuple[Decision, int, Breach]]:
         """Each symbol on offer that is not feasible now, with its key's code and the rule that bars it."""
@@ -101,7 +98,7 @@ class Replay:
             f"At {self.place()} no symbol is feasible: `{first.symbol}` breaks {first.rule}: {first.message}."
         )
         if not self.model.complete:
-            message += " If the solution may end here, say so with `complete when`, or filter the alphabet with `if`."
+            message += " If the solution may end here, add `complete when`, or filter the alphabet with `if`."
         return message, breaches[:MOST_BREACHES]
 
     def outputs(self) -> dict[str, Rows]:
@@ -122,3 +119,12 @@ class Replay:
             )
             for p in self.model.pictures
         ]
+
+
+def missed(breaches: list[Breach]) -> str:
+    sentences = []
+    for rule in dict.fromkeys(breach.rule for breach in breaches):
+        amounts = [breach.by or 0 for breach in breaches if breach.rule == rule]
+        scope = "all" if len(amounts) < MOST_BREACHES else f"its first {MOST_BREACHES} breaches"
+        sentences.append(f"Rule `{rule}` is missed by {sum(amounts):.10g} in {scope}.")
+    return " ".join(sentences)

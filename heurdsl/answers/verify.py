@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Iterator
 
-from heurdsl.answers.answer import missed
 from heurdsl.answers.naming import Coded, Decision, Unknown, phase_text, symbol_text
-from heurdsl.answers.replay import Replay
+from heurdsl.answers.replay import Replay, missed
 from heurdsl.native.kernel.machine import ANYWHERE
 from heurdsl.results import Breach, Goal, Rows, Verdict
 from heurdsl.stored import Solution
@@ -28,9 +27,10 @@ def verify(replay: Replay, solution: Solution, goals: list[Goal]) -> Verdict:
         return Verdict(
             valid=False, objective=[], goals=goals, message=broken.message, breaches=broken.breaches
         )
-    objective, breaches = replay.judge()
+    objective, valid = replay.judge()
+    breaches = [] if valid else list(replay.breaches())
     verdict = Verdict(
-        valid=not breaches, objective=objective, goals=goals, message=missed(breaches), breaches=breaches
+        valid=valid, objective=objective, goals=goals, message=missed(breaches), breaches=breaches
     )
     if verdict.valid and solution.output and solution.output != replay.outputs():
         verdict.warnings.append(
@@ -56,9 +56,8 @@ def follow(replay: Replay, decisions: Rows) -> Iterator[Coded]:
             raise _refusal(replay, decision, coded)
     spare = [decision for queue in waiting.values() for decision, _ in queue]
     if spare and replay.is_complete():
-        raise Broken(
-            f"The solution is complete, but {len(spare)} more decision(s) remain, such as {_described(spare[0])}."
-        )
+        first = _described(spare[0])
+        raise Broken(f"The solution is complete, but {len(spare)} more decision(s) remain, such as {first}.")
 
 
 def _refusal(replay: Replay, decision: Decision, coded: Coded) -> Broken:

@@ -8,11 +8,10 @@ import os
 import time
 from typing import Any
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from heurdsl import files
 from heurdsl.errors import FileError
-from heurdsl.native import GENE
 from heurdsl.search.strategy import State
 from heurdsl.settings import Settings
 from heurdsl.stored import PathLike, read_json
@@ -31,8 +30,9 @@ _SAME = (
     "replace",
     "mutation",
     "epsilon",
+    "population",
 )
-_JSON = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64", ser_json_inf_nan="constants")
+_KIND = "heurdsl checkpoint"
 
 
 class Checkpoint:
@@ -50,9 +50,9 @@ class Checkpoint:
 
     def _read(self) -> dict[str, Any]:
         content = read_json(self.path, "checkpoint", FORMAT)
-        if content.get("kind") != "heurdsl checkpoint":
+        if content.get("kind") != _KIND:
             raise self._refusal("is not a checkpoint")
-        if content.pop("checksum", None) != _checksum(content):
+        if content.pop("checksum", None) != _checksum(_text(content)):
             raise self._refusal("is damaged: its checksum does not match")
         for name, digest in self.identity.items():
             if content.get(name) != digest:
@@ -75,36 +75,40 @@ class Checkpoint:
             update={k: v for k, v in chosen.items() if k not in settings.model_fields_set}
         )
 
-    def resume(self, settings: Settings, kind: type[State]) -> list[State] | None:
-        self.identity["settings"] = {name: getattr(settings, name) for name in (*_SAME, "population")}
+    def resume(self, settings: Settings, kind: type[State]) -> list[State]:
+        self.identity["settings"] = {name: getattr(settings, name) for name in _SAME}
         if self.stored is None:
-            return None
+            return []
         for name, value in self.identity["settings"].items():
             if self.stored["settings"].get(name) != value:
                 raise self._refusal(
                     f"is from a run with `{name}` {self.stored['settings'].get(name)}, not {value}"
                 )
         try:
-            states: list[State] = _adapter(kind).validate_json(json.dumps(self.stored.pop("islands")))
-        except (ValidationError, KeyError):
+            states: list[State] = _adapter(kind).validate_python(self.stored.pop("islands"))
+        except (ValueError, LookupError, TypeError):
             raise self._refusal("is damaged: its islands cannot be read") from None
-        if any(state.record.best and len(state.record.best.genome) % GENE.itemsize for state in states):
-            raise self._refusal("is damaged: a genome is cut short")
         return states
 
     def is_due(self) -> bool:
         return time.monotonic() - self._saved >= self.every
 
     def save(self, states: list[State]) -> None:
-        self._saved = time.monotonic()
-        islands = json.loads(_adapter(type(states[0])).dump_json(states))
-        content = {"kind": "heurdsl checkpoint", "format": FORMAT, **self.identity, "islands": islands}
-        files.write_atomically(self.path, json.dumps(content | {"checksum": _checksum(content)}).encode())
+        islands = _adapter(type(states[0])).dump_python(states, by_alias=True)
+        text = _text({"kind": _KIND, "format": FORMAT, **self.identity, "islands": islands})
+        try:
+            files.write_atomically(self.path, f'{{"checksum":"{_checksum(text)}",{text[1:]}\n'.encode())
+        finally:
+            self._saved = time.monotonic()  # from the end, so that slow saves leave time to search
 
 
 def _adapter(kind: type[State]) -> TypeAdapter[Any]:
-    return TypeAdapter(list[kind], config=_JSON)  # type: ignore[valid-type]
+    return TypeAdapter(list[kind])  # type: ignore[valid-type]
 
 
-def _checksum(content: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+def _text(content: dict[str, Any]) -> str:
+    return json.dumps(content, sort_keys=True, separators=(",", ":"))
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

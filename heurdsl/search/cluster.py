@@ -1,16 +1,20 @@
-"""Islands and trials on a Dask cluster. Workers get the spec's text and the data, and compile it themselves."""
+"""Islands and trials on a Dask cluster. Workers get the spec's text and the data, and compile it."""
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
+import functools
+import importlib.metadata
 import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import Future
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
+from heurdsl.arguments import expect, is_path
 from heurdsl.data import Bound, Table
 from heurdsl.errors import ClusterError, HeurError
 from heurdsl.native import Flag, Stopped
@@ -19,13 +23,23 @@ from heurdsl.search.individual import Individual
 from heurdsl.search.strategy import Plan, State, strategy_class
 from heurdsl.search.watch import Watch
 from heurdsl.settings import Settings
+from heurdsl.solving import solve
 from heurdsl.task import Task
 
-R = TypeVar("R")
-_CONNECT_SECONDS = 10
-_NO_WORKER_SECONDS = 30
+_CONNECT_SECONDS = 5
+_CLOSE_SECONDS = 0.3
+_SILENT_SECONDS = 30
+_LARGE_GRAPH = "distributed.admin.large-graph-warning-threshold"
 _SLICE = 0.6
 _compiling = threading.Lock()
+
+
+@functools.cache
+def _release() -> str:
+    try:
+        return importlib.metadata.version("heurdsl")
+    except importlib.metadata.PackageNotFoundError:
+        return "(not installed)"
 
 
 class Parcel:
@@ -33,6 +47,7 @@ class Parcel:
 
     def __init__(self, task: Task) -> None:
         self.text, self.file = task.model.source.text, task.model.source.file
+        self.release = _release()
         values = {
             name: replace(v, place=str) if isinstance(v, Table) else v
             for name, v in task.bound.values.items()
@@ -46,6 +61,8 @@ class Parcel:
     def task(self, heuristic: str | None) -> Task:
         from heurdsl.problem import Problem
 
+        if self.release != _release():  # genomes travel as raw bytes
+            raise ClusterError(f"a worker has heurdsl {_release()}, but this is {self.release}")
         with _compiling:
             if heuristic not in self._tasks:
                 self._tasks[heuristic] = Task(Problem(self.text, self.file)._program(heuristic), self.bound)
@@ -71,6 +88,14 @@ def _deliver(parcel: Parcel) -> Parcel:
     return parcel
 
 
+def _guarded(function: Callable[..., object], *args: Any) -> object:
+    """A fault of the spec goes home as a value, since Dask would log a raised one with its arguments."""
+    try:
+        return function(*args)
+    except HeurError as error:
+        return error
+
+
 def _advance(parcel: Parcel, plan: Plan, state: State, elapsed: float, seconds: float) -> State:
     began, watch = time.monotonic(), Watch(None, _Abandoned())
 
@@ -87,29 +112,40 @@ def _advance(parcel: Parcel, plan: Plan, state: State, elapsed: float, seconds: 
 
 
 def _trial(parcel: Parcel, settings: Settings) -> Result:
-    from heurdsl.solving import Run
-
-    return Run(parcel.task(settings.heuristic), settings, stop=_Abandoned()).result()
+    return solve(parcel.task(settings.heuristic), settings, stop=_Abandoned())
 
 
 class Cluster:
     def __init__(self, address_or_client: Any, task: Task) -> None:
         try:
+            import dask
             from distributed import Client
         except ImportError:
             raise ClusterError("a cluster needs Dask: install heurdsl with its `dask` extra") from None
         self._own = not isinstance(address_or_client, Client)
-        self.name = str(
-            address_or_client if self._own else getattr(address_or_client.scheduler, "address", "?")
-        )
-        self.client: Any = address_or_client
-        with self._speaking("cannot be reached"):
-            if self._own:
-                self.client = Client(address_or_client, timeout=_CONNECT_SECONDS, set_as_default=False)
-            self.parcel = self.client.submit(_deliver, Parcel(task), key=f"heurdsl-data-{uuid.uuid4()}")
+        if self._own:
+            address = getattr(address_or_client, "scheduler_address", address_or_client)
+            expect("cluster", address, is_path(address), "a scheduler's address, or a Dask `Client`")
+        else:
+            address = getattr(address_or_client.scheduler, "address", "a closed client")
+        self.name = str(address)
+        self.client: Any = None if self._own else address_or_client
+        self.parcel: Any = None
         self._slots: list[str] = []
         self._asked = self._worked = time.monotonic()
-        self._ask()
+        self._census: Future[dict[str, int]] | None = None
+        try:
+            # Dask warns of a large graph, but this way the data outlives the worker that got it first.
+            with self._speaking("cannot be reached"), dask.config.set({_LARGE_GRAPH: "1 TB"}):
+                if self._own:
+                    self.client = Client(self.name, timeout=_CONNECT_SECONDS, set_as_default=False)
+                    # A new scheduler would not have our data, and Dask logs each attempt to find one.
+                    self.client._reconnect = self.client._close
+                self.parcel = self.client.submit(_deliver, Parcel(task), key=f"heurdsl-data-{uuid.uuid4()}")
+                self._count(self._ask().result(_SILENT_SECONDS))
+        except BaseException:
+            self.close()
+            raise
 
     @contextlib.contextmanager
     def _speaking(self, trouble: str = "was lost") -> Iterator[None]:
@@ -117,52 +153,55 @@ class Cluster:
             yield
         except HeurError:
             raise
-        except (Exception, CancelledError) as error:  # Dask has no one base class for a failed connection
-            raise ClusterError(
-                f"the cluster at {self.name} {trouble}: {error or type(error).__name__}"
-            ) from None
+        except Exception as error:  # Dask has no one base class for a failed connection
+            cause = str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__
+            raise ClusterError(f"the cluster at {self.name} {trouble}: {cause}") from None
 
-    def _ask(self) -> None:
-        with self._speaking():
-            if self.client.status != "running":
-                raise OSError("its scheduler no longer answers")
-            threads = self.client.sync(self.client.scheduler.ncores, callback_timeout=_CONNECT_SECONDS)
-        self._slots = [
-            worker
-            for i in range(max(threads.values(), default=0))
-            for worker in sorted(threads)
-            if i < threads[worker]
-        ]
+    def _ask(self) -> Future[dict[str, int]]:
         self._asked = time.monotonic()
+        return asyncio.run_coroutine_threadsafe(self.client.scheduler.ncores(), self.client.loop.asyncio_loop)
+
+    def _count(self, threads: dict[str, int]) -> None:
+        most = max(threads.values(), default=0)
+        self._slots = [worker for i in range(most) for worker in sorted(threads) if i < threads[worker]]
         if self._slots:
-            self._worked = self._asked
-        elif self._asked - self._worked > _NO_WORKER_SECONDS:
-            raise ClusterError(f"the cluster at {self.name} has had no worker for {_NO_WORKER_SECONDS} s")
+            self._worked = time.monotonic()
+        elif time.monotonic() - self._worked > _SILENT_SECONDS:
+            raise ClusterError(f"the cluster at {self.name} has had no worker for {_SILENT_SECONDS} s")
 
     def slots(self) -> list[str]:
-        """A worker's address for each of its threads."""
-        if self.client.status != "running" or time.monotonic() - self._asked > 1:
-            self._ask()
+        """A worker's address for each of its threads. It never waits, as that would delay Ctrl-C."""
+        with self._speaking():
+            waited = time.monotonic() - self._asked
+            if self._census and self._census.done():
+                census, self._census = self._census, None
+                self._count(census.result())
+            elif self.client.status != "running" or (self._census and waited > _SILENT_SECONDS):
+                raise OSError("its scheduler no longer answers")
+            elif not self._census and waited > 1:
+                self._census = self._ask()
         return self._slots
 
-    def submit(self, function: Callable[..., R], *args: Any, slot: int | None = None) -> Pending:
-        slots = self.slots()
-        near = (
-            {"workers": [slots[slot % len(slots)]], "allow_other_workers": True}
-            if slots and slot is not None
-            else {}
-        )
+    def submit(self, function: Callable[..., object], *args: Any, slot: int | None = None) -> Pending:
+        slots, near = self.slots(), {}
+        if slots and slot is not None:
+            near = {"workers": [slots[slot % len(slots)]], "allow_other_workers": True}
         with self._speaking():
-            return Pending(self, self.client.submit(function, self.parcel, *args, pure=False, **near))
+            return Pending(
+                self, self.client.submit(_guarded, function, self.parcel, *args, pure=False, **near)
+            )
 
     def trial(self, settings: Settings) -> Pending:
         return self.submit(_trial, settings)
 
     def close(self) -> None:
         with contextlib.suppress(Exception):
-            self.parcel.release()
-            if self._own:
-                self.client.close(timeout=2)
+            if self._census:
+                self._census.cancel()
+            if self.parcel:
+                self.parcel.release()
+            if self._own and self.client:
+                self.client.close(timeout=_CLOSE_SECONDS)
 
 
 class Pending:
@@ -174,8 +213,12 @@ class Pending:
         return bool(self.future.done())
 
     def result(self) -> Any:
-        with self.cluster._speaking():
-            return self.future.result(timeout=_NO_WORKER_SECONDS)
+        with self.cluster._speaking("failed" if self.future.status == "error" else "was lost"):
+            self.cluster.slots()
+            value = self.future.result(timeout=_SILENT_SECONDS)
+        if isinstance(value, HeurError):
+            raise value
+        return value
 
     def cancel(self) -> None:
         self.future.release()

@@ -14,6 +14,7 @@ from heurdsl.native import GENE, Genes
 from heurdsl.native.kernel.machine import Score
 from heurdsl.native.kernel.search import NOTHING_YET, Genome
 from heurdsl.native.memory import Memory, read
+from heurdsl.search.packed import PackedGenes, PackedScore
 
 _MOST_IMPROVEMENTS = 1000
 
@@ -22,8 +23,8 @@ _MOST_IMPROVEMENTS = 1000
 class Individual:
     """The bytes of native `Gene`s and of a native `Score`, so that it can be shared, sent and stored."""
 
-    genome: bytes
-    score_bytes: bytes
+    genome: PackedGenes
+    score_bytes: PackedScore
 
     @classmethod
     def of(cls, native: Genome) -> Individual:
@@ -48,13 +49,14 @@ class Individual:
         return (score.stuck, score.miss, *score.keys[:])
 
     @property
-    def is_real(self) -> bool:
-        """False for the best of a search that had not reached any leaf."""
-        return self.score.stuck != NOTHING_YET
-
-    @property
     def valid(self) -> bool:
         return self.rank[:2] == (0, 0)
+
+    def meets(self, bound: list[int] | None) -> bool:
+        return bound is not None and self.valid and self.score.keys[: len(bound)] == bound
+
+    def beats(self, bound: list[int] | None) -> bool:
+        return bound is not None and self.valid and self.score.keys[: len(bound)] < bound
 
     def objective(self, model: Model) -> list[int | float]:
         score = self.score
@@ -89,8 +91,8 @@ class Record:
     history: list[Milestone] = field(default_factory=list)
 
     def note(self, found: Individual) -> bool:
-        """Keep `found` if it is the best so far."""
-        if self.best and found.rank >= self.best.rank:
+        """Keep `found` if it is the best so far. A search that reached no leaf has found nothing."""
+        if found.score.stuck == NOTHING_YET or (self.best and found.rank >= self.best.rank):
             return False
         first_valid = found.valid and not (self.best and self.best.valid)
         self.best = found

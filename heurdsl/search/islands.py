@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol
@@ -67,7 +66,9 @@ class Archipelago:
         self.kind = strategy_class(plans[0].settings.strategy)
         self.trouble = ""
 
-    def run(self, flag: Flag, started: float, after_slice: Callable[[], None]) -> StoppedBy | None:
+    def run(
+        self, flag: Flag, clock: Callable[[], float], after_slice: Callable[[], None]
+    ) -> StoppedBy | None:
         """Why it ended; None if the flag did."""
         plans, states = self.plans, self.states
         repeatable = plans[0].settings.evaluations or plans[0].settings.generations
@@ -79,12 +80,12 @@ class Archipelago:
             going = [
                 i for i, why in enumerate(reasons) if not why and not self.kind.pauses(plans[i], states[i])
             ]
-            # Under a count of evaluations all finish their stage, so that the answer does not depend on speed.
+            # Under a count of evaluations all finish their stage, so that speed cannot change the answer.
             if all(reasons) or (arrived and not (going and repeatable)):
                 return arrived or reasons[0]
             try:
                 if going:
-                    self.ground.run(going, states, lambda: time.monotonic() - started)
+                    self.ground.run(going, states, clock)
                 else:
                     self.kind.migrate(plans, states)
             except ClusterError as error:

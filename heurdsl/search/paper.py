@@ -15,6 +15,7 @@ from heurdsl.native.kernel.containers import Array
 from heurdsl.native.memory import Memory, read
 from heurdsl.results import StoppedBy
 from heurdsl.search.individual import Individual
+from heurdsl.search.packed import PackedGenes
 from heurdsl.search.strategy import Plan, State, Strategy, standard_form
 from heurdsl.search.workers import Workers
 from heurdsl.settings import Settings
@@ -23,9 +24,15 @@ _JOB = np.dtype(paper.Job)
 
 
 @dataclass
+class Member:
+    triples: PackedGenes
+    found: Individual
+
+
+@dataclass
 class PaperState(State):
-    members: list[tuple[bytes, Individual]] = field(default_factory=list)  # triples, and what they found
-    best_triples: bytes = b""
+    members: list[Member] = field(default_factory=list)
+    best_triples: PackedGenes = b""
 
 
 class _Breeder:
@@ -48,21 +55,28 @@ class PaperGA(Strategy[PaperState]):
         self.size, self.replace = plan.settings.population, plan.settings.replace
         self.slots = (paper.Individual * (2 * self.size + self.replace))()
         self.pool = Array[paper.Individual](ctypes.addressof(self.slots), len(self.slots), len(self.slots))
-        self.scores = np.frombuffer(self.slots, np.dtype(paper.Individual))["found"]["score"]
+        self.scores = np.frombuffer(memoryview(self.slots), np.dtype(paper.Individual))["found"]["score"]
         self.members = np.zeros(0, np.int64)
         self.memory = Memory()
         self.workers = Workers(lambda: _Breeder(self), threads)
+
+    @classmethod
+    def first_state(cls, seed: int, alone: Individual, start: Individual | None, counted: bool) -> PaperState:
+        state = super().first_state(seed, alone, start, counted)
+        state.record.generations = -1  # the first population is generation 0
+        return state
 
     def advance(self, state: PaperState) -> None:
         if state.members and not len(self.members):
             self._load(state)
         record, budget = state.record, self.plan.budget
-        chance = np.random.default_rng([state.seed, record.generations, len(self.members)])
+        chance = np.random.default_rng([state.seed, record.generations + 1, len(self.members)])
         spare = np.setdiff1d(np.arange(len(self.slots)), self.members, assume_unique=True)
         if len(self.members) < self.size:
             count = budget.left(record, self.size - len(self.members))
             born = self._breed(paper.CREATE, spare[:count], 0, 0, chance)
             members = np.concatenate([self.members, born["child"]])
+            record.generations = max(0, record.generations)
         else:
             members, mutants = self._select(), spare[self.replace :]
             room = budget.left(record, len(self.slots))
@@ -117,21 +131,21 @@ class PaperGA(Strategy[PaperState]):
         return jobs
 
     def _load(self, state: PaperState) -> None:
-        for slot, (triples, found) in zip(self.slots, state.members, strict=False):
-            self.memory.fill(slot.triples, np.frombuffer(triples, GENE))
-            found.load(slot.found, self.memory)
+        for slot, member in zip(self.slots, state.members, strict=False):
+            self.memory.fill(slot.triples, np.frombuffer(member.triples, GENE))
+            member.found.load(slot.found, self.memory)
         self.members = np.arange(len(state.members))
 
     def store(self, state: PaperState) -> None:
         if len(self.members):
-            slots = [self.slots[i] for i in self.members]
-            state.members = [(read(s.triples, GENE).tobytes(), Individual.of(s.found)) for s in slots]
+            slots = [self.slots[i] for i in self.members.tolist()]
+            state.members = [Member(read(s.triples, GENE).tobytes(), Individual.of(s.found)) for s in slots]
 
     @classmethod
     def details(
         cls, settings: Settings, states: list[PaperState], best: Individual | None, stopped_by: StoppedBy
     ) -> dict[str, Any]:
-        if not states or states[0].record.best != best:
+        if not states or states[0].record.best != best or not states[0].best_triples:
             return {}
         triples = np.frombuffer(states[0].best_triples, GENE)
         return {"genes": len(triples), "priorities": triples[["phase", "symbol", "h"]].tolist()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heurdsl.native import Processor
+from heurdsl.native import Flag, Genes, Instance, Processor
 from heurdsl.native.kernel import search
 from heurdsl.search.individual import Individual
 
@@ -31,6 +31,15 @@ def rule_alone(processor: Processor) -> tuple[Individual, int]:
     return Individual.of(tree.best), tree.listed
 
 
+def after(instance: Instance, flag: Flag, genes: Genes) -> Processor:
+    """A processor that has taken these decisions."""
+    processor = Processor(instance, flag)
+    processor.run(search.restart)
+    for symbol, at in genes[["symbol", "at"]].tolist():
+        processor.run(search.advance, symbol, at)
+    return processor
+
+
 def root_bound(processor: Processor) -> list[int] | None:
     """The keys that no solution can beat, if the spec bounds every objective."""
     model, machine = processor.model, processor.machine
@@ -46,7 +55,7 @@ def survey(processor: Processor, rule: Individual, listed: int) -> Survey:
     stride = max(1, len(genes) // _SAMPLED_STEPS)
     seen, regrets = [np.zeros(0)], [np.zeros(0)]
     processor.run(search.restart)
-    for step, (_, symbol, at, _) in enumerate(genes.tolist()):
+    for step, (symbol, at) in enumerate(genes[["symbol", "at"]].tolist()):
         if step % stride == 0:
             h = np.sort(processor.candidates()["h"])
             h = h[np.abs(h) < 1e100]

@@ -1,0 +1,160 @@
+"""The search of one solve: an earlier answer, the rule alone, then the strategy on its islands."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from heurdsl.errors import FileError
+from heurdsl.native import Instance, Processor, Stopped
+from heurdsl.results import Progress, Rows, StoppedBy
+from heurdsl.search import defaults, rule
+from heurdsl.search.individual import Individual, Record, merged
+from heurdsl.search.islands import Archipelago, Ground, Threads, share_out
+from heurdsl.search.stopping import patience
+from heurdsl.search.strategy import Plan, State, strategy_class
+from heurdsl.search.watch import Watch
+from heurdsl.search.workers import cores
+from heurdsl.settings import Settings
+from heurdsl.task import Task
+
+if TYPE_CHECKING:
+    from heurdsl.answers.start import WarmStart
+    from heurdsl.search.checkpoint import Checkpoint
+    from heurdsl.search.cluster import Cluster
+
+
+class Run:
+    """Its attributes hold what is known so far, wherever the watch stops it."""
+
+    def __init__(
+        self,
+        task: Task,
+        settings: Settings,
+        watch: Watch,
+        checkpoint: Checkpoint | None,
+        cluster: Cluster | None,
+    ) -> None:
+        self.task, self.model, self.settings, self.watch = task, task.model, settings, watch
+        self.checkpoint, self.cluster = checkpoint, cluster
+        self.kind = strategy_class(settings.strategy)
+        self.states: list[State] = checkpoint.resume(settings, self.kind.state) if checkpoint else []
+        self.resumed_seconds = max((state.record.seconds for state in self.states), default=0.0)
+        self.instance: Instance | None = None
+        self.start: WarmStart | None = None
+        self.alone: Individual | None = None
+        self.bound: list[int] | None = None
+        self.plan: Plan | None = None
+        self.stray: list[Individual] = []
+        self.exhaustive = settings.strategy == "exact"  # whether to have finished is a proof
+        self.stopped_by: StoppedBy | None = None  # None if the watch stopped it
+        self.output_seconds: float | None = None
+        self.warnings: list[str] = []
+
+    def search(self, earlier: Rows | None) -> None:
+        with contextlib.suppress(Stopped):
+            self.stopped_by = self._search(earlier)
+
+    def seconds(self) -> float:
+        return self.resumed_seconds + time.monotonic() - self.watch.started
+
+    def record(self) -> Record:
+        record = merged([state.record for state in self.states])
+        record.seconds = self.seconds()
+        record.evaluations = record.evaluations or int(self.alone is not None)
+        for each in filter(None, (self.start.repaired if self.start else None, *self.stray)):
+            record.note(each)
+        # The paper's GA owes nothing to the rule's own answer, unless it has found no solution.
+        if self.alone and not (self.settings.strategy == "paper" and record.best and record.best.valid):
+            record.note(self.alone)
+        return record
+
+    def progress(self) -> Progress:
+        record = self.record()
+        best, fraction = record.best, self.plan.budget.fraction(record) if self.plan else None
+        return Progress(
+            seconds=record.seconds,
+            evaluations=record.evaluations,
+            objective=best.objective(self.model) if best else [],
+            valid=bool(best and best.valid),
+            fraction=fraction and min(max(fraction, 0.0), 1.0),
+        )
+
+    def _search(self, earlier: Rows | None) -> StoppedBy | None:
+        flag, settings = self.watch.flag, self.settings
+        self.instance = self.task.instance(flag)
+        if earlier is not None:
+            from heurdsl.answers.start import WarmStart
+
+            self.start = WarmStart(self.instance, flag, earlier)
+        processor, began = Processor(self.instance, flag), time.monotonic()
+        self.alone, listed = rule.rule_alone(processor)
+        if self.alone.valid:
+            self._try_outputs(processor)
+        rule_seconds = time.monotonic() - began
+        self.bound = rule.root_bound(processor)
+        forced = listed == len(self.alone.genes)  # no step had a choice
+        if forced or (settings.strategy == "greedy" and settings.branches == 1):
+            self.exhaustive, best = forced, self.record().best
+            return "bound" if best and best.meets(self.bound) else "finished"
+        survey = rule.survey(processor, self.alone, listed)
+        budget = defaults.budget(settings, survey, self.bound, rule_seconds)
+        self.plan = Plan(settings, replace(budget, patience=patience(self.model, settings, survey)), survey)
+        plans = share_out(self.plan)
+        self.states = self.states or self._first_states(plans)
+        if self.watch.deadline:  # only now, so that a resumed run is sure to get as far as its stored answer
+            self.watch.deadline -= self.resumed_seconds
+        return self._drive(self.instance, plans)
+
+    def _first_states(self, plans: list[Plan]) -> list[State]:
+        assert self.alone and self.settings.seed is not None
+        states, start = [], self.start.repaired if self.start else None
+        for i, plan in enumerate(plans):
+            state = self.kind.first_state(self.settings.seed + (i << 64), self.alone, start, counted=not i)
+            # A start and the rule alone are both tried even on a budget of one evaluation.
+            state.record.evaluations = plan.budget.left(Record(), state.record.evaluations)
+            states.append(state)
+        return states
+
+    def _drive(self, instance: Instance, plans: list[Plan]) -> StoppedBy | None:
+        flag = self.watch.flag
+        ground: Ground
+        if self.cluster:
+            from heurdsl.search.cluster import Remote
+
+            ground = Remote(self.cluster, flag, plans)
+        else:
+            ground = Threads(instance, flag, plans, self.settings.threads or cores())
+
+        def after_slice() -> None:
+            if self.checkpoint and self.checkpoint.is_due():
+                self._save(ground)
+            if self.output_seconds is None and (best := self.record().best) and best.valid:
+                with contextlib.suppress(Stopped):
+                    self._try_outputs(rule.after(instance, flag, best.genes))
+
+        islands = Archipelago(self.model, plans, self.states, ground)
+        with contextlib.closing(ground):
+            stopped_by = islands.run(flag, self.seconds, after_slice)
+            self._save(ground)
+            self.stray = ground.stray()
+        if islands.trouble:
+            self.warnings.append(f"{islands.trouble}. The answer is the best found until then")
+        return stopped_by
+
+    def _try_outputs(self, solved: Processor) -> None:
+        """On the first solution: a faulty output shows early, and a slow one is told from an endless one."""
+        began = time.monotonic()
+        for number in range(len(self.model.checks), len(self.task.program.reports)):
+            solved.report(number)
+        self.output_seconds = time.monotonic() - began
+
+    def _save(self, ground: Ground) -> None:
+        if self.checkpoint:
+            ground.store(self.states)
+            try:
+                self.checkpoint.save(self.states)
+            except FileError as error:  # no reason to throw the search away
+                self.warnings.append(str(error))
