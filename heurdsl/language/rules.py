@@ -59,8 +59,11 @@ def _distance(false: Expr) -> Expr | None:
     if false.name == "if":
         return Op(t.FLOAT, span, "if", [args[0], _distance(args[1]) or one, _distance(args[2]) or one])
     if false.name == "and":  # only the first false part counts: it may guard the later ones
-        result = _distance(args[-1]) or one
-        for arg in args[-2::-1]:
-            result = Op(t.FLOAT, span, "if", [arg, result, _distance(arg) or one])
+        distances = [*map(_distance, args)]
+        if not any(distances):
+            return None
+        result = distances[-1] or one
+        for arg, distance in zip(args[-2::-1], distances[-2::-1], strict=True):
+            result = Op(t.FLOAT, span, "if", [arg, result, distance or one])
         return result
     return None

@@ -28,26 +28,38 @@ from heurdsl.language.tree import (
 )
 from heurdsl.language.values import convert
 
+_ROUNDS = 40  # after a longer chain of uses everything is kept, as following it takes quadratic time
+
 
 def specialise(model: Model, name: str | None) -> Model:
     alphabets = [
         replace(a, heuristics={None: a.heuristics.get(name) or a.heuristics[None]}) for a in model.alphabets
     ]
     chosen = replace(model, alphabets=alphabets)
+    if any(len(alphabet.heuristics) > 1 for alphabet in model.alphabets):
+        _drop_unread(chosen, model)
+    _settle_phase(chosen)
+    estimates = [*model.hopeful[:1], *(objective.value for objective in model.objectives[:1])]
+    for estimate in estimates:
+        if isinstance(estimate, Op) and estimate.name in ("ceil", "floor"):  # finer before it is rounded
+            estimate = estimate.args[0]
+        if not chosen.guide and is_cheap([estimate, *needed(chosen.derived, [estimate])]):
+            chosen.guide = _derive(chosen, convert(estimate, t.FLOAT))
+    return chosen
+
+
+def _drop_unread(chosen: Model, model: Model) -> None:
     # What nothing reads stays, with its faults: only the other heuristics' share is dropped.
-    everything = {each for node in walk(_definitions(model)) for each in _writes(node) if each}
-    live = _live(chosen, everything - _live(model, set()))
-    for alphabet in alphabets:
+    live = _live(chosen, _written(model) - _live(model, set()))
+    for alphabet in chosen.alphabets:
         alphabet.apply = _pruned(alphabet.apply, live)
     chosen.constants = [let for let in model.constants if let.variable in live]
     chosen.states = [let for let in model.states if let.variable in live]
     chosen.derived = [let for let in model.derived if let.variable in live]
-    _settle_phase(chosen)
-    estimates = [*model.hopeful[:1], *(objective.value for objective in model.objectives[:1])]
-    for estimate in estimates:
-        if not chosen.guide and is_cheap([estimate, *needed(chosen.derived, [estimate])]):
-            chosen.guide = _derive(chosen, convert(estimate, t.FLOAT))
-    return chosen
+
+
+def _written(model: Model) -> set[Variable]:
+    return {each for node in walk(_definitions(model)) for each in _writes(node) if each}
 
 
 def _derive(model: Model, value: Expr) -> Expr:
@@ -90,12 +102,12 @@ def _live(model: Model, also: set[Variable]) -> set[Variable]:
     for alphabet in model.alphabets:
         roots += [*alphabet.listing(), *(part for h in alphabet.heuristics.values() for part in _ranking(h))]
     live = reads(roots) | also | {alphabet.used for alphabet in model.alphabets if alphabet.used}
-    while True:
-        kept = _pruned(_definitions(model), live)
-        more = reads([*kept, *needed(model.derived, kept)])
+    for _ in range(_ROUNDS):
+        more = reads(_pruned(_definitions(model), live))
         if more <= live:
             return live
         live |= more
+    return live | _written(model)
 
 
 def _writes(node: Stmt) -> list[Variable | None]:

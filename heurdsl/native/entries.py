@@ -8,7 +8,9 @@ from contextlib import ExitStack, contextmanager
 
 from heurdsl.language import Model
 from heurdsl.language import types as t
+from heurdsl.language.loops import exists
 from heurdsl.language.model import Alphabet, Objective, Rule, needed
+from heurdsl.language.suspects import suspects
 from heurdsl.language.tree import (
     FAR,
     Assign,
@@ -29,15 +31,15 @@ from heurdsl.language.tree import (
 from heurdsl.native import layout, loops, objects
 from heurdsl.native.builder import F64, I1, I64, PTR, VOID, Value, constant
 from heurdsl.native.emitter import COLD, Emitter, Unit
-from heurdsl.native.kernel.machine import ANYWHERE, KIND_BITS, TOO_MANY_CANDIDATES, Gene
-from heurdsl.native.layout import Layout, llvm_type
+from heurdsl.native.kernel.machine import ANYWHERE, KIND_BITS, Gene
+from heurdsl.native.layout import llvm_type
 
 
-def generate(model: Model) -> tuple[str, Layout]:
+def generate(model: Model) -> Unit:
     unit = Unit(model)
-    for emit in (_setup, _look, _reset, _offer, _take, _name, _judge, _bound, _report):
+    for emit in (_setup, _look, _reset, _offer, _take, _name, _judge, _blame, _bound, _report):
         emit(unit)
-    return str(unit.module), unit.layout
+    return unit
 
 
 def reports(model: Model) -> list[Expr]:
@@ -57,11 +59,12 @@ def _refresh(e: Emitter, nodes: Sequence[Stmt]) -> None:
     """Bring the derived values that `nodes` read up to date."""
     b = e.b
     for let in needed(e.unit.model.derived, nodes):
+        e.unit.spend(5)
         with ExitStack() as stack:
             if not is_cheap([let]):
                 version, seen = e.read("version"), e.cell(let.variable, layout.VERSION)
                 stack.enter_context(b.when(b.compare("!=", b.load(I64, *seen), version)))
-                b.store(version, *seen)
+                stack.callback(b.store, version, *seen)  # last, as a stop may leave the value unmade
             value, failed = b.attempt(llvm_type(let.value.type), _function_of(e.unit, let.value), e.machine)
             e.set(let.variable, value)
             b.store(0, *e.cell(let.variable, layout.FAULT))
@@ -159,11 +162,9 @@ class _Symbol:
 
     def unless_feasible(self, leave: str) -> None:
         for rule in self.alphabet.rules:
-            holds = (
-                test("==", _total_miss([rule]), Const(t.FLOAT, rule.test.span, 0.0))
-                if rule.levels
-                else rule.test
-            )
+            holds = rule.test
+            if rule.levels:
+                holds = test("not", exists(rule.levels, test("not", holds), holds.span))
             self.e.b.leave_unless(self.value(holds), leave)
 
     def enter(self, level: Level, index: Value) -> None:
@@ -179,8 +180,8 @@ class _Symbol:
         e.run(level.setup)
         count = e.value(level.count)
         if len(self.alphabet.levels) > 1:
-            with e.b.when(e.b.compare(">", count, 1 << self.bits), rarely=True):
-                e.report(TOO_MANY_CANDIDATES)
+            most = constant(1 << self.bits)
+            e.fail_if(e.b.compare(">", count, most), level.count, "values", (count, t.INT), (most, t.INT))
         return count
 
     def used_word(self, word: Value) -> Value:
@@ -267,7 +268,9 @@ def _outward(s: _Symbol, level: Level, hint: Value, exact: Value) -> Iterator[No
     known = b.compare("<", hint, count)
     hint = b.select(known, hint, 0)
     rounds = b.select(b.op("and", exact, known), 1, count)
+    begin_round = loops.round_starter(e, s.alphabet.listing())
     with b.count(lambda: rounds) as k:
+        begin_round()
         # hint, hint - 1, hint + 1, hint - 2, ..., wrapping round
         index = b.op("add", hint, b.op("xor", b.op("lshr", k, 1), b.op("sub", 0, b.op("and", k, 1))))
         index = b.select(b.compare("<", index, 0), b.op("add", index, count), index)
@@ -370,6 +373,13 @@ def _judge(unit: Unit) -> None:
                 value if objective.sense == "minimize" else b.emit(F64, f"fneg {value}"),
                 b.at(e.field("score.values"), i, 8),
             )
+
+
+def _blame(unit: Unit) -> None:
+    with unit.define("@spec.blame", VOID) as e:
+        found = suspects(unit.model.requires)
+        _refresh(e, [found] if found else [])
+        e.write("result", e.b.bits(e.value(found)) if found else 0)
 
 
 def _bound(unit: Unit) -> None:

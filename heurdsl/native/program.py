@@ -12,18 +12,20 @@ from numpy.typing import NDArray
 
 from heurdsl import limits
 from heurdsl.errors import RunError
-from heurdsl.language import Model, faults
+from heurdsl.language import Model, faults, texts
 from heurdsl.language import types as t
 from heurdsl.language.tree import Variable
 from heurdsl.native import entries, jit
 from heurdsl.native.kernel import machine
+from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import Gene, Machine
-from heurdsl.native.marshal import Marshal, texts_in
+from heurdsl.native.marshal import Marshal
 from heurdsl.native.memory import Memory, read
 
 GENE = np.dtype(Gene)
 Genes = NDArray[Any]
 Flag = ctypes.c_int64
+_OPTIMISED_LINES = 40_000  # of IR; optimising takes more than linear time
 _LIMITS = {
     0: faults.MEMORY[1],
     machine.STATE_TOO_LARGE: faults.MEMORY[0],
@@ -43,9 +45,10 @@ class Program:
         self.model = model
         self.reports = entries.reports(model)
         jit.link_runtime()
-        ir, self.layout = entries.generate(model)
-        self._code = jit.Code(jit.compile_object(ir))
-        names = ("setup", "reset", "offer", "take", "name", "judge", "bound", "report")
+        unit = entries.generate(model)
+        self.layout, ir = unit.layout, str(unit.module)
+        self._code = jit.Code(jit.compile_object(ir, optimise=ir.count("\n") <= _OPTIMISED_LINES))
+        names = ("setup", "reset", "offer", "take", "name", "judge", "blame", "bound", "report")
         self.entries = {name: self._code.address(f"spec.{name}") for name in names}
 
 
@@ -62,9 +65,7 @@ class Instance:
             for table, types in model.columns.items()
             for name, type_ in types.items()
         }
-        self.marshal = Marshal(
-            text for pair in (*given.values(), *columns.values()) for text in texts_in(*pair)
-        )
+        self.marshal = Marshal(texts.ranks(model, values))
         self.cells = np.zeros(layout.size // 8, np.int64)
         for key, (value, type_) in given.items():
             self.cells[layout.offsets[key] // 8] = self.marshal.word(value, type_)
@@ -91,7 +92,7 @@ class Processor:
         self.machine = m = Machine.from_buffer(self.cells)  # type: ignore[arg-type]
         m.owner, m.stop = self.memory.number, ctypes.addressof(stop)
         m.state_bytes, m.open_ended, m.version = program.layout.state_bytes, not self.model.complete, 1
-        for name in ("reset", "offer", "take", "judge", "bound"):
+        for name in ("reset", "offer", "take", "judge", "blame", "bound"):
             setattr(m, name, program.entries[name])
 
     def run(self, function: Callable[..., None], *args: Any) -> None:
@@ -127,7 +128,11 @@ class Processor:
 
     def report(self, number: int) -> Any:
         self.enter("report", number)
-        return self.instance.marshal.value(self.machine.result, self.instance.program.reports[number].type)
+        value, word = self.instance.program.reports[number], self.machine.result
+        if isinstance(value.type, t.List) and Array.from_address(word).size > limits.ROWS:
+            message = f"this output has more rows than the limit of {limits.ROWS:,}"
+            raise RunError(self.model.source.diagnostic(value.span, message))
+        return self.instance.marshal.value(word, value.type)
 
     def name(self, symbol: int, at: int) -> list[Any]:
         """The parts of a candidate's key, then those of its phase."""

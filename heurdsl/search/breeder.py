@@ -17,11 +17,11 @@ class Batch(NamedTuple):
     mate: Individual
     seed: int
     children: int
-    reading: int
 
 
 class Policy(NamedTuple):
     temperature: float
+    limits: tuple[float, float]
     weights: list[float]
     move_odds: Floats
     style_odds: Floats
@@ -39,11 +39,10 @@ class Breeder:
 
     def __init__(self, instance: Instance, flag: Flag, width: int, regret: float) -> None:
         self.processor = Processor(instance, flag)
-        self.line = Lineage(width=width, regret=regret)
+        self.line = Lineage(alphabets=len(instance.model.alphabets), phased=bool(instance.model.phase), width=width, regret=regret)
         self.parent: Individual | None = None
 
-    def adopt(self, parent: Individual, reading: int) -> None:
-        self.line.reading = reading
+    def adopt(self, parent: Individual) -> None:
         if parent is not self.parent:
             parent.load(self.line.parent, self.processor.memory)
             self.processor.run(evolve.prepare, self.line)
@@ -52,8 +51,9 @@ class Breeder:
     def breed(self, batch: Batch, policy: Policy) -> Outcome:
         line, memory = self.line, self.processor.memory
         line.best.score, line.best.genes.size = policy.best.score, 0
-        self.adopt(batch.parent, batch.reading)
+        self.adopt(batch.parent)
         batch.mate.load(line.mate, memory)
+        line.most_strays, line.most_lag = policy.limits
         line.temperature = policy.temperature
         line.miss_weight, *line.weights[:], line.area_weight = policy.weights
         memory.fill(line.move_odds, policy.move_odds)

@@ -15,27 +15,25 @@ from heurdsl.results import StoppedBy
 from heurdsl.search.breeder import Batch, Breeder, Outcome, Policy
 from heurdsl.search.individual import Individual
 from heurdsl.search.strategy import Plan, State, Strategy
-from heurdsl.search.tuning import K, Trials, Tuning
+from heurdsl.search.tuning import move_prior, K, Trials, Tuning
 from heurdsl.search.workers import Workers
 from heurdsl.settings import Settings
 
 STAGES = 24
 WIDTH = 12
 _HOT, _COLD = (
-    K("HOT", 0.05),
-    K("COLD", 0.002),
+    K("HOT", 0.6),
+    K("COLD", 0.025),
 )  # the share of uphill children accepted in the first and last stage
 _MOST_LINEAGES = int(K("MOST", 32))
 _CHILDREN_PER_DECISION = K("CPD", 300)  # that a lineage needs before another one pays
 _GENERATION_WORK = 4e7
-_PROBES = 60
 
 
 @dataclass
 class EvolveState(State):
     lineages: list[Individual] = field(default_factory=list)
     tuning: Tuning = field(default_factory=Tuning)
-    reading: int | None = None
     warm: bool = False  # started from an earlier answer, which heat would destroy
     pace: list[int] = field(default_factory=lambda: [0])  # the generations of each stage so far
     met: int = 0  # the last stage before which the islands exchanged their best
@@ -57,10 +55,10 @@ class Evolution(Strategy[EvolveState]):
     def advance(self, state: EvolveState) -> None:
         record, stage = state.record, _stage(self.plan, state)
         chance = random.Random(f"{state.seed} {record.generations}")
-        if state.reading is None:
-            self._find_reading(state, chance)
+        if not state.lineages[0].genome:  # a dead end at the first step
+            state.finished = True
             return
-        lineages, size = state.lineages, state.size
+        lineages, size = state.lineages * (self.least if len(state.lineages) == 1 else 1), state.size
         if stage >= len(state.pace):
             size = size or self._affordable(state)
             lineages = self._select(state, size, stage)
@@ -74,7 +72,7 @@ class Evolution(Strategy[EvolveState]):
         assert record.best
         hot = _COLD if state.warm else _HOT
         state.tuning.press(
-            [each.score for each in state.lineages], record.best.score, self.objectives, K("STEP", 1.3)
+            [each.score for each in state.lineages], record.best.score, self.objectives, stage / (STAGES - 1)
         )
         state.tuning.learn(trials, self.objectives, hot * (_COLD / hot) ** (stage / (STAGES - 1)))
 
@@ -135,7 +133,6 @@ class Evolution(Strategy[EvolveState]):
 
     def _batches(self, state: EvolveState, lineages: list[Individual], chance: random.Random) -> list[Batch]:
         """Generations grow with the run, so that a short one still adapts often."""
-        assert state.reading is not None
         survey, count = self.plan.survey, len(lineages)
         most = _GENERATION_WORK * count**0.5 / (1 + 8 * survey.steps + survey.listed)
         each = max(1, int(min(max(state.record.evaluations / 32, 16), most, 1024 * count) / count))
@@ -143,17 +140,16 @@ class Evolution(Strategy[EvolveState]):
         mates = [lineages[(i + chance.randrange(1, count)) % count] for i in range(count)]
         return [
             Batch(
-                lineages[i], mates[i], chance.getrandbits(63), (total + count - 1 - i) // count, state.reading
-            )
+                lineages[i], mates[i], chance.getrandbits(63), (total + count - 1 - i) // count)
             for i in range(min(count, total))
         ]
 
-    def _breed(self, state: EvolveState, batches: list[Batch], probing: bool = False) -> list[Outcome]:
+    def _breed(self, state: EvolveState, batches: list[Batch]) -> list[Outcome]:
         tuning, best = state.tuning, state.record.best
         assert best
-        usable = [mutation.OVERRULE] if probing else _usable_treatments(batches[0])
+        prior = move_prior(batches[0].parent.genes, bool(self.instance.model.phase))
         weights = tuning.weights(self.objectives)
-        policy = Policy(tuning.temperature, weights, tuning.move_odds(usable), tuning.style_odds(), best)
+        policy = Policy(tuning.temperature, tuning.limits(), weights, tuning.move_odds(prior), tuning.style_odds(), best)
         try:
             return self.workers.map(lambda breeder, batch: breeder.breed(batch, policy), batches)
         except Stopped:
@@ -169,32 +165,6 @@ class Evolution(Strategy[EvolveState]):
                 state.record.note(outcome.best)
         return trials
 
-    def _find_reading(self, state: EvolveState, chance: random.Random) -> None:
-        """Try each way to read a genome on the same mutations. The best disturbs the rest least."""
-        parent = state.lineages[0]
-        state.finished = not parent.genome
-        if state.finished:
-            return
-        readings = [BY_PHASE, BY_ORDER] if self.instance.model.phase else [BY_ORDER, BY_STEP]
-        if "READ" in __import__("os").environ:
-            readings = [int(K("READ", 0))]
-        survey = self.plan.survey
-        most = min(_PROBES, int(_GENERATION_WORK * 4 / (1 + survey.listed)))
-        children = self.plan.budget.left(state.record, 2 * most) // 2
-        if children < 8 or state.warm:
-            state.reading = readings[0]
-        else:
-            seed = chance.getrandbits(63)
-            outcomes = self._breed(
-                state, [Batch(parent, parent, seed, children, r) for r in readings], probing=True
-            )
-            self._account(state, outcomes)
-            harm = [_harm(outcome.trials) for outcome in outcomes]
-            if "DEBUG" in __import__("os").environ:
-                print(readings, harm)
-            state.reading = readings[-1] if harm[-1] < 0.7 * harm[0] else readings[0]
-        state.lineages = [parent] * self.least
-
     def close(self) -> None:
         self.workers.close()
 
@@ -204,27 +174,3 @@ def _stage(plan: Plan, state: EvolveState) -> int:
     if pace := plan.settings.pace:
         return min(len(pace) - 1, STAGES - 1, int(np.searchsorted(np.cumsum(pace), sum(state.pace), "right")))
     return min(STAGES - 1, int(STAGES * (plan.budget.fraction(state.record) or 0)))
-
-
-def _harm(trials: Trials) -> float:
-    """How far a child strays: the work beyond inheriting, and the worsening."""
-    changed = trials[trials["outcome"] != evolve.SAME]
-    if not len(changed):
-        return np.inf
-    return float(
-        np.mean(np.where(changed["outcome"] == evolve.STUCK, 1e9, np.maximum(changed["change"], 0)) ** 0.5)
-    )
-
-
-def _usable_treatments(batch: Batch) -> list[int]:
-    """Where each gene has a phase or a step of its own, their order means nothing."""
-    phases = batch.parent.genes["phase"]
-    ordered = batch.reading == BY_ORDER or (
-        batch.reading == BY_PHASE and len(np.unique(phases)) < len(phases)
-    )
-    return [
-        mutation.OVERRULE,
-        mutation.FORGET,
-        mutation.CROSS,
-        *([mutation.POSTPONE, mutation.SHIFT] * ordered),
-    ]

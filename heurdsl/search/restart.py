@@ -10,7 +10,6 @@ import numpy as np
 from heurdsl.answers.naming import Naming, Unknown
 from heurdsl.native import GENE, Flag, Genes, Instance
 from heurdsl.native.kernel import evolve
-from heurdsl.native.kernel.lineage import BY_ORDER, BY_PHASE
 from heurdsl.native.kernel.machine import Score
 from heurdsl.results import Rows
 from heurdsl.search.breeder import Breeder
@@ -29,7 +28,7 @@ def known_genes(instance: Instance, decisions: Rows) -> Genes:
 def repair(instance: Instance, flag: Flag, genes: Genes) -> Individual:
     """Follow the genes that are feasible, and let h decide the rest."""
     breeder = Breeder(instance, flag, width=1, regret=0.0)
-    breeder.adopt(Individual(genes.tobytes(), bytes(Score())), BY_PHASE if instance.model.phase else BY_ORDER)
+    breeder.adopt(Individual(genes.tobytes(), bytes(Score())))
     breeder.processor.run(evolve.repair, breeder.line, 0)
     return Individual.of(breeder.line.best)
 

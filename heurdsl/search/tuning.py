@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heurdsl import limits
+from heurdsl.native import Genes
 from heurdsl.native.kernel import evolve, mutation
-from heurdsl.native.kernel.lineage import Trial
+from heurdsl.native.kernel.lineage import BY_ORDER, BY_PHASE, BY_STEP, Trial
 from heurdsl.native.kernel.machine import Score
 
 TRIAL = np.dtype(Trial)
@@ -20,12 +21,29 @@ Trials = NDArray[Any]
 Floats = NDArray[np.float64]
 K = lambda n, d: float(os.environ.get(n, d))
 
-_SHAPE = (mutation.TREATMENTS, mutation.GROUPS, mutation.SIZES)
-_MOVES, _STYLES = int(np.prod(_SHAPE)), mutation.TREATMENTS * evolve.STYLES
+_SHAPE = (mutation.READINGS, mutation.TREATMENTS, mutation.GROUPS, mutation.SIZES)
+_MOVES, _STYLES = int(np.prod(_SHAPE)), mutation.READINGS * mutation.TREATMENTS * evolve.STYLES
 _MEMORY = K("MEM", 300)  # successes that a bandit remembers
 _FLOOR = K("FLOOR", 0.1)  # the share of children that is spread over all moves
 _RATIO = K("RATIO", 30)
 _UPHILL_SAMPLE = 2000
+
+
+def move_prior(genes: Genes, phased: bool) -> Floats:
+    """How likely each move is to pay, before any has been tried."""
+    prior = np.zeros(_SHAPE)
+    if phased:
+        prior[BY_PHASE], prior[BY_ORDER] = 1, K("ALT", 0.02)
+    else:
+        prior[BY_ORDER], prior[BY_STEP] = 1, len(set(genes["symbol"].tolist())) < len(genes) * 0.8
+    # Where each gene has a step or a phase of its own, their order means nothing.
+    unordered = [BY_STEP, BY_PHASE] if len(set(genes["phase"].tolist())) == len(genes) else [BY_STEP]
+    prior[np.ix_(unordered, [mutation.POSTPONE, mutation.SHIFT])] = 0
+    prior[:, mutation.TRADE] *= K('TP', 0.5) * (len(set(genes['symbol'].tolist())) < len(genes))
+    prior[:, mutation.CROSS] *= K("XP", 0.1)
+    if "NOGROUP" in os.environ: prior[:, :, int(os.environ["NOGROUP"])] = 0
+    if "NOTREAT" in os.environ: prior[:, int(os.environ["NOTREAT"])] = 0
+    return (prior * K("SZ", 0.7) ** np.arange(mutation.SIZES)).ravel()
 
 
 @dataclass
@@ -61,76 +79,85 @@ class Tuning:
     pressure: list[float] = field(default_factory=lambda: [1.0] * (limits.OBJECTIVES + 2))
     plateau: float = 0.0  # the share of changed children whose objectives are the parent's
 
-    def move_odds(self, usable: list[int]) -> Floats:
-        prior = np.zeros(_SHAPE)
-        prior[usable] = 0.7 ** np.arange(mutation.SIZES)
-        if "NOGROUP" in os.environ:
-            prior[:, int(os.environ["NOGROUP"])] = 0
-        if "NOTREAT" in os.environ:
-            prior[int(os.environ["NOTREAT"])] = 0
-        return self.moves.odds(prior.ravel())
+    strays: list[float] = field(default_factory=list)  # of the latest children that were accepted
+    lags: list[float] = field(default_factory=list)
+
+    def limits(self) -> tuple[float, float]:
+        if len(self.strays) < 30 or K("NOLIM", 0):
+            return 0.0, 0.0
+        at = int(len(self.strays) * K("LQ", 0.93))
+        return max(1.0, sorted(self.strays)[at]), sorted(self.lags)[at]
+
+    def move_odds(self, prior: Floats) -> Floats:
+        return self.moves.odds(prior)
+
+    def reading(self) -> int:
+        """The one that gets most of the work."""
+        return int(np.reshape(self.moves.work, (mutation.READINGS, -1)).sum(1).argmax())
 
     def style_odds(self) -> Floats:
-        return self.styles.odds(np.ones((mutation.TREATMENTS, evolve.STYLES)))
+        return self.styles.odds(np.ones((mutation.READINGS * mutation.TREATMENTS, evolve.STYLES)))
+
+    def _levels(self, objectives: int) -> list[int]:
+        """On a plateau, the area breaks ties as a last objective would."""
+        flat = objectives == 1 and self.plateau > K("PLAT", 0.3) and self.typical[1] < 2.5 and self.typical[-1] > 0
+        return [1, -1] if flat else list(range(1, max(objectives, 1) + 1))
 
     def weights(self, objectives: int) -> list[float]:
         """Of the miss, of each objective, and of the area. A typical change of an objective outweighs many
         of the next one's, and the last objective keeps its own unit."""
         typical = [each or 1.0 for each in self.typical]
-        weights, worth = [0.0] * len(typical), typical[objectives]
+        weights, levels = [0.0] * len(typical), self._levels(objectives)
+        worth = typical[levels[-1]]
         weights[0] = self.pressure[0] * worth / typical[0]
-        weights[-1] = (
-            K("AREA", 0.1) * worth / typical[-1] if objectives == 1 and self.plateau > K("PLAT", 0.5) else 0.0
-        )
-        for i in range(objectives, 0, -1):
+        for i in reversed(levels):
             weights[i] = self.pressure[i] * worth / typical[i]
             worth = weights[i] * typical[i] * _RATIO
+        if K('FIXW',0): weights[0]=K('FIXW',0)
+        if K('FIXD',0): weights[1]=K('FIXD',0)
         return weights
 
-    def learn(self, trials: Trials, objectives: int, acceptance: float) -> None:
-        scored = trials[trials["outcome"] >= evolve.REJECTED]
+    def learn(self, trials: Trials, objectives: int, heat: float) -> None:
         accepted = trials["outcome"] == evolve.ACCEPTED
         size = np.abs(trials["change"], where=accepted, out=np.zeros(len(trials)))
-        gain = np.minimum(size / (K("CAP", 2) * self.temperature + 1e-300), 1.0) * np.where(
-            trials["change"] < 0, 1, K("UP", 0)
-        )
+        gain = np.minimum(size / (K("CAP", 5) * self.temperature + 1e-300), 1.0) ** K("GPOW", 1)
+        gain *= np.where(trials["change"] < 0, 1, K("UP", 0))
         work = trials["work"].astype(float)
         self.moves.learn(trials["move"], gain, work)
         treatment = trials["move"] // (mutation.GROUPS * mutation.SIZES)
         self.styles.learn(treatment * evolve.STYLES + trials["style"], gain, work)
-        if not len(scored):
-            return
+        good = trials[accepted & (trials["change"] != 0) & (treatment % mutation.TREATMENTS != mutation.CROSS)][-400:]
+        most_strays, most_lag = self.limits()
+        beyond = (most_strays > 0) & ((good["strays"] > most_strays) | (good["lag"] > most_lag))
+        worth = np.clip(np.abs(good['change']) / (self.temperature + 1e-300), 1, K('LW', 4)).astype(int)
+        good = np.repeat(good, worth * np.where(beyond, evolve.UNLIMITED, 1))
+        self.strays = (self.strays + good["strays"].tolist())[-400:]
+        self.lags = (self.lags + good["lag"].tolist())[-400:]
+        scored = trials[(trials["unlimited"] != 0) & (trials["outcome"] >= evolve.REJECTED) & (treatment == self.reading() * mutation.TREATMENTS + mutation.OVERRULE)]
         scored = scored[:_UPHILL_SAMPLE]
-        changes = np.column_stack([scored["miss"], scored["values"], scored["area"]])
-        for i in (*range(objectives + 1), -1):
-            seen = np.abs(changes[:, i])
-            seen = seen[seen > 1e-9]
-            if len(seen):
-                low = float(np.partition(seen, len(seen) // 4)[len(seen) // 4])
-                share = len(seen) / (len(seen) + 200) if self.typical[i] else 1.0
-                self.typical[i] = low**share * (self.typical[i] or 1.0) ** (1 - share)
-        share = len(scored) / (len(scored) + 200)
-        self.plateau += share * (float((changes[:, 1] == 0).mean()) - self.plateau)
-        energy = changes @ self.weights(objectives)
-        uphill = energy[energy > 1e-9]
-        if len(uphill):
-            self._cool(uphill, acceptance)
+        if len(scored):
+            changes = np.column_stack([scored["miss"], scored["values"], scored["area"]])
+            for i in (*range(objectives + 1), -1):
+                seen = np.abs(changes[:, i])
+                seen = seen[seen > 1e-9]
+                if len(seen):
+                    at = int(len(seen) * K("Q", 0.25))
+                    low = float(np.partition(seen, at)[at])
+                    share = len(seen) / (len(seen) + 200) if self.typical[i] else 1.0
+                    self.typical[i] = low**share * (self.typical[i] or 1.0) ** (1 - share)
+            share = len(scored) / (len(scored) + 200)
+            self.plateau += share * (float((changes[:, 1] == 0).mean()) - self.plateau)
+        self.temperature = heat * (K("FIXT", 0) or self.typical[self._levels(objectives)[-1]] or 1.0)
+        self.temperature *= max(1.0, self.pressure[0] / K("PB", 3)) ** K("PE", 0.8)
 
-    def _cool(self, uphill: Floats, acceptance: float) -> None:
-        """Move towards the temperature at which this share of the uphill children is accepted."""
-        if not self.temperature:
-            self.temperature = float(uphill.min()) / 3
-        got = float(np.exp(-np.minimum(uphill / self.temperature, 50)).sum())
-        wanted = acceptance * len(uphill)
-        self.temperature *= min(2.0, max(0.5, ((wanted + 2) / (got + 2)) ** 0.5))
-
-    def press(self, parents: list[Score], best: Score, objectives: int, step: float) -> None:
+    def press(self, parents: list[Score], best: Score, objectives: int, progress: float) -> None:
         """A level that the lineages neglect weighs more, until enough of them attend to it."""
         complete = [score for score in parents if not score.stuck]
         if not complete:
             return
+        step = K('STEP', 1.5)
         valid = sum(score.miss == 0 for score in complete) / len(complete)
-        self.pressure[0] = min(1e6, max(1e-2, self.pressure[0] * step ** (K("VALID", 0.4) - valid)))
+        self.pressure[0] = min(K('PMAX',300), max(K('PMIN', 0.1), self.pressure[0] * step ** (K("VALID", 0.3) + K("VEND", 0.6) * progress - valid)))
         for i in range(1, objectives):
             behind = sum(score.keys[i - 1] > best.keys[i - 1] for score in complete) / len(complete)
             self.pressure[i] = min(1e6, max(1.0, self.pressure[i] * step ** (behind - 0.5)))

@@ -29,10 +29,12 @@ from heurdsl.native.kernel.machine import Gene, Machine
 from heurdsl.native.kernel.mutation import GROUPS, SIZES, mutate
 from heurdsl.native.kernel.search import HUGE, keep_smallest
 
-SAME, STUCK, REJECTED, ACCEPTED = range(4)  # `Trial.outcome`
+SAME, ABANDONED, STUCK, REJECTED, ACCEPTED = range(5)  # `Trial.outcome`
 NOISES, RELUCTANCES = 3, 3  # a style's number is (noise, reluctance) in this base
 STYLES = NOISES * RELUCTANCES
 PATIENCE = 16  # infeasible genes to try at one step before candidates are listed
+UNLIMITED = 8  # one child in so many is never given up, to show what the limits lose
+NO_SYMBOL = 1 << 63
 STEP_WORK = 4  # a step's cost, in candidates
 
 
@@ -45,35 +47,51 @@ def evolve(m: Machine, line: Lineage, children: int) -> None:
         trial.style = draw(m, line.style_odds, trial.move // (GROUPS * SIZES) * STYLES, STYLES)
         conceive(line, trial.style)
         mutate(m, line, trial.move)
-        trial.outcome = select(m, line, trial) if build(m, line) else SAME
+        trial.unlimited = line.most_strays == 0 or m.random.below(UNLIMITED) == 0
+        trial.outcome = build(m, line, trial.unlimited)
+        if trial.outcome == REJECTED:
+            trial.outcome = select(m, line, trial)
+        trial.strays = line.strays - line.chosen.size
+        trial.lag = line.lag
         trial.work = line.work + STEP_WORK * (line.genes.size + line.spacing)
 
 
 def repair(m: Machine, line: Lineage, style: int) -> None:
     """Build `best` from a parent that need not be feasible, keeping what applies."""
     conceive(line, style)
+    line.reading = BY_PHASE if line.phased else BY_ORDER
     resume(m, line, 0)
     line.last = limits.STEPS
-    build(m, line)
+    build(m, line, True)
     splice(m, line, line.best)
 
 
 def draw(m: Machine, cumulative: Array[float], start: int, count: int) -> int:
     point = m.random.uniform() * cumulative[start + count - 1]
-    i = 0
-    while i < count - 1 and cumulative[start + i] < point:
-        i += 1
-    return i
+    low = 0
+    high = count - 1
+    while low < high:
+        middle = (low + high) // 2
+        if cumulative[start + middle] < point:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 def conceive(line: Lineage, style: int) -> None:
     line.era += 1
+    line.chosen.size = 0
     line.first = 0
     line.last = 0
     line.work = 0
+    line.strays = 0
+    line.lag = 0.0
     line.genes.size = 0
     line.agenda.size = 0
     line.from_mate = False
+    line.giver = MISSING
+    line.taker = MISSING
     noise = style // RELUCTANCES
     line.noise = 0.0 if noise == 0 else line.regret * (0.3 if noise == 1 else 1.5)
     reluctance = style % RELUCTANCES
@@ -103,19 +121,28 @@ def select(m: Machine, line: Lineage, trial: Trial) -> int:
     return ACCEPTED
 
 
-def build(m: Machine, line: Lineage) -> bool:
-    """Construct the child. Tells whether it differs from the parent."""
+def build(m: Machine, line: Lineage, unlimited: bool) -> int:
+    """Construct the child. Returns REJECTED for one that has yet to be judged."""
     genes = line.parent.genes
     line.expected = line.first
     differs = False
     while not m.complete and (take_appointed(m, line, m.step) or inherit(m, line)):
         line.genes.append(m.owner, m.gene)
+        if m.step < genes.size and m.step > line.last:
+            line.lag = max(line.lag, m.guide - genes[m.step - 1].h)
+        if not unlimited and (line.lag > line.most_lag or line.strays > line.most_strays + line.chosen.size):
+            return ABANDONED
+        if m.step > 2 * genes.size + 64:  # avoiding reserved symbols can go round in circles
+            line.reluctance = 0.0
+            line.noise = 0.0
+            if m.step > 8 * genes.size + 1024 and line.last < limits.STEPS:
+                return ABANDONED
         if not differs:
             differs = m.step > genes.size or not is_same(m.gene, genes[m.step - 1])
             if not differs and m.step > line.last:
-                return False
+                return SAME
     m.conclude()
-    return differs
+    return REJECTED if differs else SAME
 
 
 def is_same(a: Gene, b: Gene) -> bool:
@@ -136,16 +163,22 @@ def inherit(m: Machine, line: Lineage) -> bool:
                 return True
             line.set_mark(position, FAILED)
             failures += 1
+            line.work += STEP_WORK
         elif mark == FORGOTTEN:
             line.set_mark(position, DROPPED)
-            return take_from_mate(m, line) or decide(m, line)
+            if position == line.taker and m.advance(genes[line.giver].symbol, genes[line.giver].at):
+                return True
+            return take_from_mate(m, line) or decide(m, line, NO_SYMBOL)
         elif mark == OVERRULED:
             line.set_mark(position, FAILED)
+            if position == line.giver:
+                line.set_mark(position, DROPPED)
+                return decide(m, line, genes[position].symbol)
             return overrule(m, line, genes[position].symbol)
         position = next_applicable(line, position)
     if failures == PATIENCE:
         line.set_mark(first_applicable(m, line), DROPPED)
-    return take_appointed(m, line, limits.STEPS) or take_from_mate(m, line) or decide(m, line)
+    return take_appointed(m, line, limits.STEPS) or take_from_mate(m, line) or decide(m, line, NO_SYMBOL)
 
 
 def first_applicable(m: Machine, line: Lineage) -> int:
@@ -197,17 +230,20 @@ def take_from_mate(m: Machine, line: Lineage) -> bool:
     return position != MISSING and take(m, line, line.mate.genes[position])
 
 
-def decide(m: Machine, line: Lineage) -> bool:
+def decide(m: Machine, line: Lineage, avoided: int) -> bool:
     """h decides, with a little noise. It avoids symbols that later genes will ask for, so that one change
     becomes a swap rather than an avalanche."""
     m.offer()
-    line.work += m.candidates.size
+    line.strays += 1
+    line.work += m.candidates.size + STEP_WORK
     best = MISSING
     least = 0.0
     for i in range(m.candidates.size):
         cost = max(-HUGE, min(HUGE, m.candidates[i].h))
         if best != MISSING and cost >= least:
             continue
+        if m.candidates[i].symbol == avoided:
+            cost += 2 * HUGE
         cost += line.noise * m.random.uniform()
         claimant = line.claimant(m.candidates[i].symbol)
         if claimant != MISSING and line.mark(claimant) <= MOVED:
@@ -221,7 +257,8 @@ def decide(m: Machine, line: Lineage) -> bool:
 def overrule(m: Machine, line: Lineage, symbol: int) -> bool:
     """Take another symbol than the parent's, mostly one of the best few by h."""
     m.offer()
-    line.work += m.candidates.size
+    line.strays += 1
+    line.work += m.candidates.size + STEP_WORK
     if m.candidates.size < 2:
         return m.candidates.size == 1 and take(m, line, m.candidates[0])
     keep_smallest(m, m.candidates, line.ranked, line.width + 1)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from heurdsl import limits
-from heurdsl.native.kernel.base import Floats, Struct, struct
+from heurdsl.native.kernel.base import Floats, Struct, struct, struct_at
 from heurdsl.native.kernel.containers import MISSING, Array, Table
-from heurdsl.native.kernel.machine import Gene, Machine, Score
+from heurdsl.native.kernel.machine import KIND_BITS, Gene, Machine, Score
 from heurdsl.native.kernel.search import Genome, pair
 
 # The reading of a genome: whether a gene applies in its phase, whenever its turn comes, or at its step.
@@ -51,6 +51,9 @@ class Trial(Struct):
     style: int
     work: int
     outcome: int
+    unlimited: bool  # whether it was built to its end, however far it strayed
+    strays: int
+    lag: float
     change: float  # of the energy
     miss: float  # these three are changes too
     area: float
@@ -59,13 +62,16 @@ class Trial(Struct):
 
 @struct
 class Lineage(Struct):
-    reading: int
+    alphabets: int
+    phased: bool  # whether a step's phase is known before its candidates are
     width: int
     temperature: float
     weights: Floats
     miss_weight: float
     area_weight: float
     regret: float  # a typical difference in h between the rule's choice and a runner-up
+    most_strays: float  # a child past either limit is given up
+    most_lag: float
     move_odds: Array[float]  # cumulative
     style_odds: Array[float]  # cumulative, a row for each treatment
 
@@ -79,12 +85,15 @@ class Lineage(Struct):
     by_symbol: Table
     mate_by_phase: Table
     mate_by_gene: Table
+    shared: Array[int]  # the positions of the genes whose symbol recurs
+    suspects: Array[int]  # the positions of the genes that a missed rule is about
     saved: Array[int]
     snapshots: Array[int]  # where in `saved` the parent's state at each multiple of `spacing` starts
     spacing: int
 
     # The child under way
     era: int
+    reading: int
     first: int  # the steps before this are the parent's
     last: int  # the last step that the mutation touches
     genes: Array[Gene]  # from `first` on
@@ -95,7 +104,11 @@ class Lineage(Struct):
     noise: float
     reluctance: float
     from_mate: bool
+    giver: int  # the gene whose symbol the taker gets
+    taker: int
     work: int
+    strays: int  # decisions that were left to h
+    lag: float  # how far its guide has been behind the parent's, at most
 
     def mark(self, position: int) -> int:
         if position < self.first:
@@ -115,7 +128,7 @@ class Lineage(Struct):
         return i
 
     def identity(self, gene: Gene) -> int:
-        return gene.symbol if self.reading == BY_ORDER else pair(gene)
+        return pair(gene) if self.phased else gene.symbol
 
     def energy_change(self, child: Score) -> float:
         parent = self.parent.score
@@ -131,6 +144,25 @@ def adopt(m: Machine, line: Lineage) -> None:
     line.saved.size = 0
     line.spacing = max(8, line.parent.genes.size // SNAPSHOTS)
     index_parent(m, line)
+    if line.parent.score.miss > 0:
+        resume(m, line, line.parent.genes.size)
+    find_suspects(m, line)
+
+
+def find_suspects(m: Machine, line: Lineage) -> None:
+    """The machine must be in the parent's final state."""
+    line.suspects.size = 0
+    if line.parent.score.miss == 0:
+        return
+    m.blame()
+    ids = struct_at(Array[int], m.result)
+    for i in range(ids.size if m.result != 0 else 0):
+        position = line.by_phase.get(ids[i])
+        for kind in range(line.alphabets):
+            if position == MISSING:
+                position = line.by_symbol.get(ids[i] << KIND_BITS | kind)
+        if position != MISSING:
+            line.suspects.append(m.owner, position)
 
 
 def index_parent(m: Machine, line: Lineage) -> None:
@@ -143,7 +175,10 @@ def index_parent(m: Machine, line: Lineage) -> None:
         line.links[i].next_in_phase = line.by_phase.swap(genes[i].phase, i)
         line.links[i].next_with_symbol = line.by_symbol.swap(genes[i].symbol, i)
         line.links[i].first_in_phase = i
+    line.shared.size = 0
     for i in range(genes.size):
+        if line.links[i].next_with_symbol != MISSING or line.by_symbol.get(genes[i].symbol) != i:
+            line.shared.append(m.owner, i)
         if line.links[i].next_in_phase != MISSING:
             line.links[line.links[i].next_in_phase].first_in_phase = line.links[i].first_in_phase
 
@@ -184,6 +219,7 @@ def succeed(m: Machine, line: Lineage) -> None:
         line.saved.size = line.snapshots[shared]
         line.snapshots.size = shared
     index_parent(m, line)
+    find_suspects(m, line)
 
 
 def splice(m: Machine, line: Lineage, into: Genome) -> None:

@@ -31,7 +31,7 @@ class Gene(Struct):
     phase: int
     symbol: int
     at: int
-    h: float  # of a candidate; in the paper's genomes, the priority p
+    h: float  # of a candidate; once taken, the guide after it; in the paper's genomes, p
 
 
 @struct
@@ -100,6 +100,7 @@ class Machine(Struct):
     offer: Entry  # () lists the feasible symbols in `candidates`
     take: Entry  # (symbol, at) applies a symbol if it is feasible, and tells in `taken`
     judge: Entry  # () puts a complete state's score in `score`
+    blame: Entry  # () points `result` to a list of the ids that missed rules are about, or sets it to 0
     bound: Entry  # () sets `hopeful` and `assured`
 
     candidates: Array[Gene]
@@ -134,6 +135,7 @@ class Machine(Struct):
     def advance(self, symbol: int, at: int) -> bool:
         self.poll()
         self.take(symbol, at)
+        self.gene.h = self.guide
         if self.step > limits.STEPS:
             self.halt(TOO_MANY_STEPS)
         return self.taken

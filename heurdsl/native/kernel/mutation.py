@@ -18,21 +18,24 @@ from heurdsl.native.kernel.lineage import (
 from heurdsl.native.kernel.machine import KIND_BITS, Machine
 from heurdsl.native.kernel.search import keep_smallest
 
-OVERRULE, FORGET, POSTPONE, SHIFT, CROSS = range(5)
+OVERRULE, FORGET, POSTPONE, SHIFT, CROSS, TRADE = range(6)
 ADJACENT, LINKED, RIVALS = range(3)
-TREATMENTS, GROUPS, SIZES = 5, 3, 6  # a move's number is (treatment, group, size) in this base
+# A move's number is (reading, treatment, group, size) in this base.
+READINGS, TREATMENTS, GROUPS, SIZES = 3, 6, 3, 6
 
 
 def mutate(m: Machine, line: Lineage, move: int) -> None:
     """Mark the genes that the child will not inherit, and resume at the first step that they affect."""
-    treatment = move // (GROUPS * SIZES)
+    line.reading = move // (TREATMENTS * GROUPS * SIZES)
+    treatment = move // (GROUPS * SIZES) % TREATMENTS
     group = move // SIZES % GROUPS
     size = 1 << move % SIZES
     size += m.random.below(size)
-    seed = m.random.below(line.parent.genes.size)
+    seed = choose_seed(m, line)
     if treatment == CROSS:
         seed = next_difference(line, seed)
-    line.chosen.size = 0
+    if treatment == TRADE:
+        seed = arrange_trade(m, line)
     choose(m, line, seed)
     if group == RIVALS:
         resume(m, line, seed)
@@ -45,6 +48,39 @@ def mutate(m: Machine, line: Lineage, move: int) -> None:
     first = treat(m, line, treatment)
     if group != RIVALS or first < seed:
         resume(m, line, first)
+
+
+def arrange_trade(m: Machine, line: Lineage) -> int:
+    """Move one use of a symbol that many genes share to another step, and return that step."""
+    steps = line.parent.genes.size
+    if line.shared.size == 0:
+        return m.random.below(steps)
+    giver = line.shared[m.random.below(line.shared.size)]
+    distance = 1 + m.random.below(up_to(m, steps) + up_to(m, steps))
+    taker = abs(giver + (distance if m.random.below(2) == 0 else -distance)) % steps
+    if taker != giver:
+        line.giver = giver
+        line.taker = taker
+        choose(m, line, taker)
+        line.set_mark(giver, OVERRULED)
+        line.last = giver
+    return taker
+
+
+def choose_seed(m: Machine, line: Lineage) -> int:
+    """Anywhere, or as often near what is wrong: before a dead end, or where a rule is missed."""
+    steps = line.parent.genes.size
+    if line.parent.score.stuck > 0 and m.random.below(2) == 0:
+        return steps - up_to(m, steps)
+    if line.suspects.size > 0 and m.random.below(2) == 0:
+        suspect = line.suspects[m.random.below(line.suspects.size)]
+        return min(steps - 1, suspect + (up_to(m, steps // 4 + 1) if m.random.below(3) == 0 else 0))
+    return m.random.below(steps)
+
+
+def up_to(m: Machine, most: int) -> int:
+    """From 1 to `most`, each order of magnitude being as likely."""
+    return min(most, int(exp(m.random.uniform() * log(most + 1.0))))
 
 
 def choose(m: Machine, line: Lineage, position: int) -> None:
@@ -95,7 +131,7 @@ def linked(m: Machine, line: Lineage, position: int) -> int:
 def treat(m: Machine, line: Lineage, treatment: int) -> int:
     """Returns the first step at which the child can differ."""
     steps = line.parent.genes.size
-    first = steps
+    first = steps if line.giver == MISSING else line.giver
     if treatment == CROSS and line.reading == BY_PHASE:
         choose_displaced(m, line)
     for i in range(line.chosen.size):
@@ -106,7 +142,7 @@ def treat(m: Machine, line: Lineage, treatment: int) -> int:
         elif treatment == POSTPONE:
             line.set_mark(position, DROPPED)
         elif treatment == SHIFT:
-            distance = int(exp(m.random.uniform() * log(steps + 1.0)))
+            distance = up_to(m, steps)
             step = appoint(
                 m, line, position, position + (distance + 1 if m.random.below(2) == 0 else -distance)
             )
@@ -145,7 +181,6 @@ def next_difference(line: Lineage, start: int) -> int:
 
 def choose_displaced(m: Machine, line: Lineage) -> None:
     """Where the mate's symbol for a chosen gene's phase is held by another gene, choose that one too."""
-    line.first = 0
     i = 0
     while i < line.chosen.size:
         in_mate = line.mate_by_phase.get(line.parent.genes[line.chosen[i]].phase)

@@ -116,7 +116,7 @@ def distance(metric: int, a: Point, b: Point) -> float:
     if metric == CEIL:
         return ceil(sqrt(square))
     if metric == ATT:
-        return ceil(sqrt(square / 10))
+        return ceil(sqrt((dx * dx + dy * dy) / 10))
     if metric == MAN:
         return floor(dx + dy + dz + 0.5)
     if metric == MAX:
