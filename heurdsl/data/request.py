@@ -12,8 +12,6 @@ from heurdsl.errors import DataError
 from heurdsl.language.inputs import Column, Input, Size, TableInput, ValueInput
 from heurdsl.settings import Reading
 
-ROWS = 5_000_000  # rows, nodes or labels: each is a Python object, so far dearer than an array's cell
-
 
 @dataclass(frozen=True)
 class Frame:
@@ -103,5 +101,5 @@ def check_cells(count: int, what: str) -> None:
 
 
 def check_rows(count: int, what: str, noun: str = "rows") -> None:
-    if count > ROWS:
-        raise DataError(f"{what} has {count:,} {noun}; the limit is {ROWS:,}")
+    if count > limits.ROWS:
+        raise DataError(f"{what} has {count:,} {noun}; the limit is {limits.ROWS:,}")

@@ -12,15 +12,13 @@ from heurdsl.language.scope import Scope, parts
 from heurdsl.language.source import Fault, Node, Span
 from heurdsl.language.tree import Const, Expr, Level, Op, Variable, block, reads, test, var, whole
 
-_MOST_PARTS = 8
-
 
 def check_alphabet(scope: Scope, node: Node) -> Alphabet:
     name, domains, once, key_node, *clauses = parts(node)
     span, scope = scope.span(name), scope.inner()
     levels = loops.levels(scope, parts(domains) if domains else [])
     if len(levels) > limits.PARAMETERS:
-        raise Fault(domains, f"an alphabet has at most {limits.PARAMETERS} parameters")
+        raise Fault(domains, f"an alphabet has more parameters than the limit of {limits.PARAMETERS}")
     if key_node:
         key = check_name(scope, parts(key_node)[0], "what names a symbol")
         once = once or parts(key_node)[1]
@@ -43,7 +41,7 @@ def check_alphabet(scope: Scope, node: Node) -> Alphabet:
     if not any(clause.data == "heuristic" for clause in clauses):
         alphabet.heuristics[None] = Heuristic(Const(t.FLOAT, span, 0.0), phase)
     if once:
-        if key_node is None and not fixed and any(t.is_object(level.value.type) for level in levels):
+        if key_node is None and not fixed and not all(map(_is_self_named, levels)):
             raise Fault(
                 once, "`once` must tell these symbols apart as the state changes", "name them with `as`"
             )
@@ -103,15 +101,16 @@ def _flat(value: Expr) -> list[Expr]:
 
 def _own_name(level: Level) -> list[Expr]:
     """Without `as`, a symbol is named by its parameters; a record, list or float by its position."""
-    found = _flat(level.value)
-    if all(t.is_discrete(part.type) for part in found):
-        return found
-    return [var(level.index, level.value.span)]
+    return _flat(level.value) if _is_self_named(level) else [var(level.index, level.value.span)]
+
+
+def _is_self_named(level: Level) -> bool:
+    return all(t.is_discrete(part.type) for part in _flat(level.value))
 
 
 def _named(found: list[Expr], span: Span) -> Name:
-    if len(found) > _MOST_PARTS:
-        raise Fault(span, f"a phase or a symbol's name has at most {_MOST_PARTS} parts")
+    if len(found) > limits.NAME_PARTS:
+        raise Fault(span, f"a phase or a symbol's name has more parts than the limit of {limits.NAME_PARTS}")
     codes = [Op(t.INT, span, "int" if part.type == t.BOOL else "same", [part]) for part in found]
     return Name(
         found, reduce(lambda a, b: Op(t.INT, span, "mix", [a, b]), codes) if codes else whole(0, span)

@@ -8,7 +8,7 @@ from functools import reduce
 from lark import Token
 
 from heurdsl.errors import did_you_mean
-from heurdsl.language import expressions, functions, loops, operators, statements, values
+from heurdsl.language import expressions, functions, habits, loops, operators, statements, values
 from heurdsl.language import types as t
 from heurdsl.language.faults import MATH
 from heurdsl.language.scope import Scope, parts
@@ -55,7 +55,9 @@ def check(scope: Scope, node: Node, want: t.Type | None) -> Expr:
     if name not in BUILT_IN:
         known = [*BUILT_IN, *(n for n in scope.top.declarations if scope.top.declared(n, "fn", "record"))]
         is_value = name in scope.visible() or name in scope.top.declarations
-        hint = "to index it, write `[...]`" if is_value else did_you_mean(name, known)
+        hint = (
+            "to index it, write `[...]`" if is_value else habits.NAMES.get(name) or did_you_mean(name, known)
+        )
         raise Fault(name, f"there is no function `{name}`", hint)
     functions.count_arguments(name, args, *(2, 2) if name == "atan2" else (1, 1), span)
     if name in _REDUCTIONS:

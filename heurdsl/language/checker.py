@@ -12,7 +12,7 @@ from heurdsl.errors import SpecError, did_you_mean
 from heurdsl.language import alphabets, expressions, functions, rules, syntax, values
 from heurdsl.language import types as t
 from heurdsl.language.model import Model, Objective, Picture
-from heurdsl.language.names import Names
+from heurdsl.language.names import MOST_FAULTS, Names
 from heurdsl.language.scope import Scope, parts
 from heurdsl.language.source import Fault, Node, Source, Span, span_of
 from heurdsl.language.tree import Expr, Op, reads
@@ -24,7 +24,6 @@ _ROLES = {
     "paths": (("x", "y"), ("group", "label", "via")),
     "loops": (("x", "y"), ("group", "label", "via")),
 }
-_MOST_FAULTS = 20
 
 
 def check(text: str, file: str) -> Model:
@@ -35,7 +34,8 @@ def check(text: str, file: str) -> Model:
     scope, seen = Scope(top), set[str]()
     # Inputs go first because number streams are read in their order.
     for node in sorted(nodes, key=lambda n: (n.data not in ("input", "table")) + (n.data in _LAST)):
-        top.current = span_of(node)
+        if span_of(node).start in top.repeated:
+            continue
         with scope.recovering():
             if node.data in _SINGLE and node.data in seen:
                 raise Fault(node, f"a spec has only one `{node.data}`")
@@ -44,9 +44,9 @@ def check(text: str, file: str) -> Model:
     _check_whole(top, seen)
     if top.faults:
         told = sorted({(f.span, f.message, f.hint) for f in top.faults if f.message})
-        raise SpecError(*(source.diagnostic(*each) for each in told[:_MOST_FAULTS]))
-    order = list(top.declarations)
-    model.inputs = dict(sorted(model.inputs.items(), key=lambda item: order.index(item[0].name)))
+        raise SpecError(*(source.diagnostic(*each) for each in told[:MOST_FAULTS]))
+    order = {name: i for i, name in enumerate(top.declarations)}
+    model.inputs = dict(sorted(model.inputs.items(), key=lambda item: order[item[0].name]))
     return model
 
 

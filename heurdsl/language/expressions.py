@@ -10,7 +10,7 @@ from dataclasses import replace
 from lark import Token, Tree
 
 from heurdsl.errors import did_you_mean
-from heurdsl.language import calls, functions, loops, operators, values
+from heurdsl.language import calls, functions, habits, loops, operators, values
 from heurdsl.language import types as t
 from heurdsl.language.scope import Scope, parts
 from heurdsl.language.source import Fault, Node, Span
@@ -21,8 +21,9 @@ _CONSTANTS = {"inf": math.inf, "pi": math.pi}
 
 
 def check(scope: Scope, node: Node, want: Want = None) -> Expr:
-    scope.top.spend(node)
-    return _FORMS[node.data](scope, node, want)
+    checked = scope.top.deeper(node, lambda: _FORMS[node.data](scope, node, want))
+    scope.top.spend(node, t.size_of(checked.type) // 4)  # converting a wide value takes an operation a part
+    return checked
 
 
 def value(scope: Scope, node: Node, want: Want = None) -> Expr:
@@ -56,7 +57,10 @@ def literal(token: Token, span: Span) -> Const:
 
 
 def _literal(scope: Scope, node: Node, want: Want) -> Expr:
-    return literal(parts(node)[0], scope.span(node))
+    found = literal(parts(node)[0], scope.span(node))
+    if isinstance(found.value, str) and not scope.prelude_call:
+        scope.top.model.texts.add(found.value)
+    return found
 
 
 def _name(scope: Scope, node: Node, want: Want) -> Expr:
@@ -68,7 +72,10 @@ def _name(scope: Scope, node: Node, want: Want) -> Expr:
     if scope.top.declared(name, "fn", "record") or name in calls.BUILT_IN:
         raise Fault(span, f"`{name}` must be called", f"write `{name}(...)`")
     known = [*scope.visible(), *scope.top.declarations, "step", *_CONSTANTS]
-    raise Fault(span, f"`{name}` is not defined", did_you_mean(name, known))
+    hint = habits.NAMES.get(name) or did_you_mean(name, known)
+    if not hint and scope.top.model.source.text[: span.start].rstrip(" ").endswith("//"):
+        hint = habits.SYNTAX["//"]
+    raise Fault(span, f"`{name}` is not defined", hint)
 
 
 def _binary(scope: Scope, node: Node, want: Want) -> Expr:
@@ -138,6 +145,8 @@ def _attribute(scope: Scope, node: Node, want: Want) -> Expr:
         if name in ("first", "last"):
             return _indexed(owner, whole(0 if name == "first" else -1, span), span)
         hint = did_you_mean(name, ("first", "last")) or "it has `.first` and `.last`; its size is `len(...)`"
+        if isinstance(type_, t.Table) and name in scope.top.model.columns[type_.name]:
+            hint = f"a column belongs to a row: `[row.{name} for row in {type_.name}]`"
         raise Fault(name, f"{t.described(type_)} has no field `{name}`", hint)
     raise Fault(name, f"{t.described(type_)} has no field `{name}`")
 
@@ -178,7 +187,9 @@ def _indexed(owner: Expr, index: Expr, span: Span) -> Expr:
             ):
                 return replace(values.fields(owner)[int(index.value)], span=span)
             raise Fault(index.span, f"this tuple's index must be a number from 0 to {len(types) - 1}")
-    raise Fault(index.span, f"{t.described(owner.type)} cannot be indexed", "is there an index too many?")
+    has_names = isinstance(owner.type, t.Row | t.Record)
+    hint = "write a dot and the name, as in `trip.start`" if has_names else "is there an index too many?"
+    raise Fault(index.span, f"{t.described(owner.type)} cannot be indexed", hint)
 
 
 def _slice(scope: Scope, node: Node, want: Want) -> Expr:
@@ -241,8 +252,7 @@ def _bare_generator(scope: Scope, node: Node, want: Want) -> Expr:
 
 def _misplaced_keyword(scope: Scope, node: Node, want: Want) -> Expr:
     name = parts(node)[0]
-    hint = "write `argmin`, `argmax` or `argsort` over a generator" if name == "key" else ""
-    raise Fault(name, f"there is no argument `{name}` here", hint)
+    raise functions.no_keyword(name)
 
 
 def is_empty(node: Node) -> bool:

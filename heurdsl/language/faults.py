@@ -10,6 +10,7 @@ from heurdsl.language.source import Source
 from heurdsl.language.tree import Call, Expr, Op
 
 MATH = ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")
+TOO_LARGE = f"the spec expands to more than the limit of {limits.OPERATIONS:,} operations"
 MEMORY = (
     f"the spec's values have grown past the limit of {limits.STATE_BYTES // limits.MB} MB",
     f"the search needs more memory than the limit of {limits.SEARCH_BYTES // limits.MB} MB, or than is free",
@@ -21,6 +22,8 @@ def fault(source: Source, at: Expr, cause: str, values: Sequence[object] = ()) -
 
 
 def _message(source: Source, at: Expr, cause: str, values: Sequence[object]) -> str:
+    if cause == "values":
+        return f"this parameter has {values[0]:,} values; beside the others its limit is {values[1]:,}"
     if isinstance(at, Call):
         return f"`{at.function.name}` calls itself deeper than the limit of {limits.RECURSION}"
     assert isinstance(at, Op)
@@ -38,6 +41,8 @@ def _message(source: Source, at: Expr, cause: str, values: Sequence[object]) -> 
         return MEMORY[bool(values[0])]
     if at.name == "finite":
         return f"an objective must be finite, but this is {values[0]}"
+    if cause == "negative" and at.name != "**":
+        return f"{values[0]} {at.name} {values[1]} shifts by a negative count"
     if at.name.isidentifier():
         shown = f"{'-' if at.name == 'neg' else at.name}({', '.join(map(str, values))})"
     else:
@@ -46,5 +51,5 @@ def _message(source: Source, at: Expr, cause: str, values: Sequence[object]) -> 
         "overflow": f"overflow: {shown} does not fit in 64 bits",
         "zero": f"division by zero: {shown}",
         "number": f"{shown} is not a finite number",
-        "negative": f"{shown} has a negative right side, which needs floats",
+        "negative": f"{shown} has a negative power, which needs a float on either side",
     }[cause]

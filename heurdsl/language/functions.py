@@ -3,37 +3,53 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence, Sized
+import re
+from collections.abc import Sequence
 from pathlib import Path
 
+from lark import Token
+
 from heurdsl import limits
-from heurdsl.language import expressions, statements, syntax, values
+from heurdsl.language import expressions, habits, statements, syntax, values
 from heurdsl.language import types as t
 from heurdsl.language.scope import Scope, parts
 from heurdsl.language.source import Fault, Node, Source, Span
 from heurdsl.language.tree import Block, Call, Expr, Function, Let, Return, Var, Variable, walk
 
+_INLINED_OPERATIONS = 200  # beyond this, functions that each use the last one twice would explode
+
 
 @functools.cache
-def _prelude() -> dict[str, Node]:
+def _prelude(name: str) -> Node | None:
+    """Only the functions that a spec uses are parsed."""
     text = Path(__file__).with_name("prelude.heur").read_text(encoding="utf-8")
-    return {parts(node)[0]: node for node in syntax.parse(Source(text, "prelude.heur"))}
+    found = re.search(rf"^fn {re.escape(name)}\(.*?(?=^fn |\Z)", text, re.MULTILINE | re.DOTALL)
+    return syntax.parse(Source(found[0], "prelude.heur"))[0] if found else None
 
 
 def overridden(scope: Scope, name: str) -> Node | None:
     """A spec's own function wins over a built-in one, so that new built-ins break no spec."""
-    return _prelude().get(name) if scope.prelude_call else scope.top.declared(name, "fn", "record")
+    return _prelude(str(name)) if scope.prelude_call else scope.top.declared(name, "fn", "record")
 
 
-def count_arguments(name: str, args: Sized, least: int, most: int, span: Span) -> None:
+def no_keyword(name: Token) -> Fault:
+    hint = habits.KEYWORDS.get(name, "give the arguments in order, without names")
+    return Fault(name, f"`{name}=` cannot be used here", hint)
+
+
+def count_arguments(name: str, args: Sequence[Node], least: int, most: int, span: Span) -> None:
     if not least <= len(args) <= most:
+        for arg in args[most:]:
+            if arg.data == "keyword" and parts(arg)[0] in habits.KEYWORDS:
+                raise no_keyword(parts(arg)[0])
         amount = str(least) if least == most else f"{least} to {most}"
         raise Fault(span, f"`{name}` takes {amount} argument{'s' * (most != 1)}, not {len(args)}")
 
 
 def prelude(scope: Scope, name: str, args: Sequence[Expr], span: Span) -> Expr:
     """Call a function of prelude.heur. Its arguments keep their owners, so it can change them."""
-    node = _prelude()[name]
+    node = _prelude(str(name))
+    assert node
     parameters = [
         Variable(parts(parameter)[0], arg.type, origin="local" if arg.origin == "fresh" else arg.origin)
         for parameter, arg in zip(parts(parts(node)[1]), args, strict=True)
@@ -47,7 +63,7 @@ def prelude(scope: Scope, name: str, args: Sequence[Expr], span: Span) -> Expr:
 
 
 def call(scope: Scope, node: Node, arg_nodes: list[Node], span: Span) -> Expr:
-    name, declared, _, body = parts(node)
+    name, declared, *_ = parts(node)
     count_arguments(name, arg_nodes, len(parts(declared)), len(parts(declared)), span)
     args = []
     for parameter, arg in zip(parts(declared), arg_nodes, strict=True):
@@ -58,13 +74,11 @@ def call(scope: Scope, node: Node, arg_nodes: list[Node], span: Span) -> Expr:
     if scope.prelude_call:
         return prelude(scope, name, args, span)
     function = version(scope, node, tuple(arg.type for arg in args), span)
-    if body.data != "block" and not any(isinstance(each, Call) for each in walk(function.body)):
-        return _inlined(scope, node, function, args, span)
-    return _call(function, args, span)
+    return _inlined(scope, node, function, args, span) if function.inline else _call(function, args, span)
 
 
 def version(scope: Scope, node: Node, types: tuple[t.Type, ...], span: Span) -> Function:
-    top, (name, declared, result, _) = scope.top, parts(node)
+    top, (name, declared, result, body) = scope.top, parts(node)
     if (name, types) in top.functions:
         known = top.functions[name, types]
         if known is None:
@@ -93,6 +107,12 @@ def version(scope: Scope, node: Node, types: tuple[t.Type, ...], span: Span) -> 
         top.functions[name, types] = function if sound else None
     if not sound:
         raise Fault(span, "")
+    if function.recursive and len([*walk(function.body, calls=True)]) > limits.RECURSIVE_OPERATIONS:
+        most = f"the limit of {limits.RECURSIVE_OPERATIONS:,}"
+        raise Fault(name, f"`{name}` calls itself, and has more operations than {most}", "use a loop")
+    nodes = [*walk(function.body)]
+    is_leaf = not any(isinstance(each, Call) for each in nodes)
+    function.inline = body.data != "block" and is_leaf and len(nodes) <= _INLINED_OPERATIONS
     return function
 
 
@@ -113,6 +133,8 @@ def _check_body(scope: Scope, node: Node) -> None:
     for each in walk(function.body):
         if isinstance(each, Return) and function.result:
             each.value = values.convert(each.value, function.result)
+            if function.origin == "state" and each.value.origin != "state":  # converted, so a copy
+                function.origin = "borrowed"
 
 
 def _call(function: Function, args: Sequence[Expr], span: Span) -> Expr:

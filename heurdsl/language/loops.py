@@ -38,7 +38,8 @@ SEQUENCES = ("range", "enumerate", "zip", "reversed")
 @dataclass
 class _Domain:
     count: Expr
-    item: Callable[[Expr], Item]  # at a position that is below `count`
+    item: Callable[[Expr], Item]  # at a position that is below `count`, and not gone
+    gone: Callable[[Expr], list[Expr]] = lambda _: []  # whether a list has shrunk past it
 
 
 def level(scope: Scope, names: Node | None, over: Node, filters: list[Node]) -> Level:
@@ -51,12 +52,13 @@ def level(scope: Scope, names: Node | None, over: Node, filters: list[Node]) -> 
         raise
     index = Variable("", t.INT, fixed="a loop variable")
     bindings: list[Let] = []
-    item = domain.item(var(index, scope.span(over)))
+    counter = var(index, scope.span(over))
+    item, gone = domain.item(counter), domain.gone(counter)
     named = (
         bind(scope, names, item, bindings, index.fixed) if names else values.simple(joined(item), bindings)
     )
     tests = [expressions.condition(scope, node) for node in filters]
-    return Level(setup, index, domain.count, bindings, tests, named)
+    return Level(setup, index, domain.count, bindings, tests, named, test("or", *gone) if gone else None)
 
 
 def levels(scope: Scope, domains: list[Node]) -> list[Level]:
@@ -83,6 +85,8 @@ def bind(scope: Scope, names: Node | Token, item: Item, lets: list[Let], fixed: 
             named = value  # the loop's own counter, which lets the compiler see what range it is in
             named.variable.name = str(names)
         else:
+            if fixed and value.origin == "fresh":  # a copy, so a change to it would be lost
+                value = replace(value, origin="borrowed")
             named = values.hold(value, lets, str(names))
             named.variable.fixed = fixed
         scope.variables[names] = named.variable
@@ -114,24 +118,34 @@ def _domain(scope: Scope, node: Node, setup: list[Let]) -> _Domain:
     inner = _domain(scope, args[0], setup)
     if name == "enumerate":
         if len(args) == 1:
-            return _Domain(inner.count, lambda i: (i, inner.item(i)))
+            return _Domain(inner.count, lambda i: (i, inner.item(i)), inner.gone)
         start = parts(args[1])[1] if args[1].data == "keyword" and parts(args[1])[0] == "start" else args[1]
         first = values.hold(expressions.value(scope, start, t.INT), setup)
-        return _Domain(inner.count, lambda i: (Op(t.INT, span, "+", [first, i]), inner.item(i)))
+        return _Domain(inner.count, lambda i: (Op(t.INT, span, "+", [first, i]), inner.item(i)), inner.gone)
     if name == "reversed":
-        size = values.hold(inner.count, setup)
-
-        def mirrored(i: Expr) -> Item:
-            return inner.item(Op(t.INT, span, "offset", [size, operators.unary("~", i, span)]))
-
-        # A loop over a list that has shrunk meanwhile ends, as it does in Python.
-        unread = Op(t.INT, span, "if", [test(">=", inner.count, size), size, whole(0, span)])
-        return _Domain(unread, mirrored)
+        return _reversed(inner, values.hold(inner.count, setup), span)
     others = [inner, *(_domain(scope, arg, setup) for arg in args[1:])]
     count = inner.count
     for other in others[1:]:
         count = Op(t.INT, span, "min", [count, other.count])
-    return _Domain(count, lambda i: tuple(other.item(i) for other in others))
+    return _Domain(
+        count,
+        lambda i: tuple(other.item(i) for other in others),
+        lambda i: [each for other in others for each in other.gone(i)],
+    )
+
+
+def _reversed(inner: _Domain, size: Expr, span: Span) -> _Domain:
+    """As in Python, the loop may remove the items that it has seen."""
+
+    def mirror(i: Expr) -> Expr:
+        return Op(t.INT, span, "offset", [size, operators.unary("~", i, span)])
+
+    return _Domain(
+        size,
+        lambda i: inner.item(mirror(i)),
+        lambda i: [test(">=", mirror(i), inner.count), *inner.gone(mirror(i))],
+    )
 
 
 def _range(scope: Scope, ends: list[Expr], setup: list[Let]) -> _Domain:

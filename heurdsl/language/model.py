@@ -65,7 +65,7 @@ class Alphabet:
 
     def needs(self, nodes: Iterable[Stmt], done: set[Variable]) -> list[Let]:
         """The lets to evaluate before `nodes`, apart from those in `done`, which grows."""
-        pending = [let for let in needed(self.lets, nodes) if let.variable not in done]
+        pending = needed([let for let in self.lets if let.variable not in done], nodes)
         done.update(let.variable for let in pending)
         return pending
 
@@ -90,6 +90,7 @@ class Model:
     name: str = ""
     data: list[str] = field(default_factory=list)
     inputs: dict[Variable, Input] = field(default_factory=dict)
+    texts: set[str] = field(default_factory=set)  # those that the spec writes out
     columns: dict[str, dict[str, Type]] = field(default_factory=dict)  # of each input table
     params: dict[Variable, Scalar] = field(default_factory=dict)
     # Each of these three is in an order that it can be evaluated in.

@@ -2,34 +2,41 @@
 
 from __future__ import annotations
 
-from typing import cast
+from collections.abc import Callable
+from typing import TypeVar, cast
 
 from lark import Token
 
+from heurdsl import limits
 from heurdsl.errors import did_you_mean
-from heurdsl.language import declared_inputs, loops, statements, values
+from heurdsl.language import declared_inputs, habits, loops, statements, values
 from heurdsl.language import types as t
+from heurdsl.language.faults import TOO_LARGE
 from heurdsl.language.model import Model
 from heurdsl.language.scope import Scope, parts
 from heurdsl.language.source import Fault, Node, Span, span_of
-from heurdsl.language.tree import Expr, Function, Let, Variable, reads
+from heurdsl.language.stack import with_room
+from heurdsl.language.tree import Call, Expr, Function, Let, Variable, reads, walk
 
 NAMED = ("input", "table", "param", "record", "state", "let", "fn")
-_MOST_NODES = 200_000  # one-line functions and the prelude are checked anew at every use
+MOST_FAULTS = 20
+R = TypeVar("R")
 
 
 class Names:
     def __init__(self, model: Model, nodes: list[Node]) -> None:
         self.model = model
         self.faults: list[Fault] = []
-        self.current = Span(0, 1)
+        self.told = 0  # the faults that have a message
+        self.repeated: set[int] = set()  # the places of declarations whose name is taken
         self.declarations: dict[str, Node] = {}
         self.functions: dict[tuple[str, tuple[t.Type, ...]], Function | None] = {}
         self.checking: list[Function] = []
         self._variables: dict[str, Variable] = {"step": Variable("step", t.INT, "step")}
         self._records: dict[str, t.Record] = {}
         self._begun: dict[int, bool] = {}  # by a declaration's place: whether its check is over
-        self._nodes = 0
+        self._operations = 0
+        self._depth = 0
         for node in nodes:
             if node.data in NAMED:
                 first = parts(node)[0]
@@ -39,18 +46,33 @@ class Names:
 
     def _declare(self, name: Token, node: Node) -> None:
         if name == "step":
-            self.faults.append(Fault(name, "`step` is built in: it counts the symbols chosen so far"))
+            message = "`step` is built in: it counts the symbols chosen so far"
         elif name in self.declarations:
-            line = self.declarations[name].meta.line
-            self.faults.append(Fault(name, f"`{name}` is already defined on line {line}"))
+            message = f"`{name}` is already defined on line {self.declarations[name].meta.line}"
         else:
             self.declarations[str(name)] = node
+            return
+        self.faults.append(Fault(name, message, "choose another name"))
+        self.repeated.add(span_of(node).start)
 
-    def spend(self, at: Node) -> None:
-        self._nodes += 1
-        if self._nodes > _MOST_NODES:
-            first = self._nodes == _MOST_NODES + 1
-            raise Fault(at, f"the spec expands to more than the limit of {_MOST_NODES:,} operations" * first)
+    def spend(self, at: Node | Token | Span, operations: int) -> None:
+        if self._operations > limits.OPERATIONS or self.told >= MOST_FAULTS:
+            raise Fault(at, "")
+        self._operations += operations
+        if self._operations > limits.OPERATIONS:
+            raise Fault(at, TOO_LARGE)
+
+    def deeper(self, at: Node | Token, work: Callable[[], R]) -> R:
+        """Every recursion of the checker passes through here, which bounds its time and its depth."""
+        self.spend(at, 1)
+        if self._depth >= limits.DEPTH:
+            message = f"definitions that use one another are nested deeper than the limit of {limits.DEPTH}"
+            raise Fault(at, message, "is one defined in terms of itself?")
+        self._depth += 1
+        try:
+            return with_room(work)
+        finally:
+            self._depth -= 1
 
     def declared(self, name: str, *kinds: str) -> Node | None:
         node = self.declarations.get(name)
@@ -64,7 +86,8 @@ class Names:
         if node and name not in self._variables:
             self._begin(name, node)
             try:
-                self._variables.update((each.name, each) for each in self._define(node))
+                defined = self.deeper(name, lambda: self._define(node))
+                self._variables.update((each.name, each) for each in defined)
             finally:
                 self._begun[span_of(node).start] = True
         return self._variables.get(name)
@@ -82,11 +105,15 @@ class Names:
         if node.data == "state":
             name, annotation, initial = parts(node)
             value = values.plain(statements.initial_value(scope, annotation, initial))
-            self.forbid(value, "the start of a state", "derived")
+            self._forbid_cycle(name, value)
+            if derived := sorted(each.name for each in reads([value]) if each.role == "derived"):
+                message = f"the start of a state cannot depend on `{derived[0]}`, which changes in the search"
+                raise Fault(value.span, message)
             return [self.add_state(str(name), value)]
         lets = statements.check_let(scope, node)
         for let in lets:
-            self.add_let(let)
+            self._forbid_cycle(next(node.scan_values(lambda _: True)), let.value)
+            self._add_let(let)
         return [let.variable for let in lets]
 
     def add_state(self, name: str, value: Expr) -> Variable:
@@ -94,7 +121,7 @@ class Names:
         self.model.states.append(Let(variable, values.stored(value, "state")))
         return variable
 
-    def add_let(self, let: Let) -> None:
+    def _add_let(self, let: Let) -> None:
         variable = let.variable
         if any(each.role in ("state", "derived", "step") for each in reads([let])):
             variable.role = "derived"
@@ -104,9 +131,13 @@ class Names:
             variable.role, variable.origin = "constant", "constant"
             self.model.constants.append(Let(variable, values.stored(let.value, "state")))
 
-    def forbid(self, value: Expr, what: str, *roles: str) -> None:
-        if names := sorted(each.name for each in reads([value]) if each.role in roles):
-            raise Fault(value.span, f"{what} cannot depend on `{names[0]}`, which changes in the search")
+    def _forbid_cycle(self, name: Token, value: Expr) -> None:
+        """A function that is still being checked is the one that asked for this value."""
+        for node in walk([value], calls=True) if self.checking else ():
+            if isinstance(node, Call) and node.function in self.checking:
+                raise Fault(
+                    name, f"`{name}` is defined in terms of itself", f"`{node.function.name}` reads it"
+                )
 
     def record(self, node: Node) -> t.Record:
         name, fields = parts(node)
@@ -114,7 +145,7 @@ class Names:
             self._begin(name, node)
             try:
                 names = declared_inputs.field_names(fields)
-                types = tuple(self.type(parts(field)[1]) for field in parts(fields))
+                types = self.deeper(name, lambda: tuple(self.type(parts(each)[1]) for each in parts(fields)))
                 record = t.Record(str(name), names, types)
                 self._records[name] = cast(t.Record, values.bounded(Expr(record, span_of(name))).type)
             finally:
@@ -147,16 +178,15 @@ class Names:
                 raise Fault(name, f"say what the {name} holds", f"as in `{example}`")
             items = [self._inner(each) for each in brackets.pop(0)]
             if name == "tuple":
-                base = t.Record("", (), tuple(items))
+                base = values.bounded(Expr(t.Record("", (), tuple(items)), span_of(name))).type
             else:
                 base = loops.empty(items[0], name == "set", span_of(name)).type
         else:
             own = [each for each in self.declarations if self.declared(each, "record", "table")]
-            hint = "write `text`" if name in ("str", "string") else ""
             raise Fault(
                 name,
                 f"there is no type `{name}`",
-                hint or did_you_mean(name, [*t.SCALARS, "list", "set", *own]),
+                habits.TYPES.get(name) or did_you_mean(name, [*t.SCALARS, "list", "set", *own]),
             )
         return base, [size for bracket in brackets for size in bracket]
 

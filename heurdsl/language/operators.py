@@ -61,6 +61,7 @@ def unary(name: str, a: Expr, span: Span) -> Expr:
 
 
 def compare(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
+    scope.top.spend(span, 1)
     if name in ("in", "not in"):
         found = _member(scope, a, values.plain(b), span)
         return found if name == "in" else Op(t.BOOL, span, "not", [found])

@@ -60,11 +60,7 @@ class Scope:
             if self.prelude_call:
                 raise Fault(self.prelude_call, fault.message, fault.hint) from None
             self.top.faults.append(fault)
-        except RecursionError:
-            if self.parent or self.function:
-                raise
-            message = "definitions that use one another are nested deeper than the limit"
-            self.top.faults.append(Fault(self.top.current, message))
+            self.top.told += bool(fault.message)
 
 
 def parts(node: Node) -> list[Any]:

@@ -8,7 +8,8 @@ from collections.abc import Collection
 from lark import Token
 
 from heurdsl.errors import did_you_mean
-from heurdsl.language.source import Fault
+from heurdsl.language import habits
+from heurdsl.language.source import Fault, Span, span_of
 
 DECLARATIONS = (
     *("problem", "data", "input", "param", "record", "state", "let", "fn", "phase", "alphabet"),
@@ -34,38 +35,29 @@ _WORDS = {
     "_NL": "the end of the line",
     "$END": "the end of the line",
 }
-_HABITS = {
-    "def": "a function starts with `fn`",
-    "var": "a variable starts with `let`",
-    "const": "a constant starts with `let` or `param`",
-    "import": "a spec cannot import anything",
-    "lambda": "write a generator instead, as in `argmin(cost(x) for x in xs)`",
-    "!": "write `not`",
-    "&": "write `and`",
-    "|": "write `or`",
-    "//": "a comment starts with `#`",
-    "?": 'give a default to make it optional, as in `block: text = ""`',
-}
 
 
-def describe_slip(token: Token, before: list[Token], accepted: Collection[str]) -> Fault:
+def describe_slip(token: Token, before: list[Token], after: str, accepted: Collection[str]) -> Fault:
     found = "the end of the line" if token.type in ("_NL", "$END") else f"`{token[:30]}`"
     if token.type == "STRAY":
         if token in "\"'":
             return Fault(token, "this text has no closing quote", f"add {token} before the end of the line")
         plain = unicodedata.normalize("NFKC", token)
-        hint = f"write `{plain}`" if plain != token else _HABITS.get(token, "")
+        hint = f"write `{plain}`" if plain != token else habits.SYNTAX.get(token, "")
         shown = found if token.isprintable() else f"U+{ord(token):04X}"
         return Fault(token, f"the character {shown} has no meaning here", hint)
     if not before:
-        hint = _HABITS.get(token) or did_you_mean(token, DECLARATIONS)
-        if token in _CLAUSES:
-            hint = f"`{token}` belongs inside an `alphabet`"
-        return Fault(token, f"a declaration cannot start with {found}", hint or f"use {_any(DECLARATIONS)}")
+        return Fault(token, f"a declaration cannot start with {found}", _opening_hint(token, after))
     if "FEASIBLE" in accepted:
         hint = did_you_mean(token, _CLAUSES) or "changes to the state go in `apply { ... }`"
+        if token in ("require", "if"):
+            hint = "a condition on a symbol is written `feasible ...`"
         return Fault(token, f"expected {_any(_CLAUSES)}, but found {found}", hint)
-    return Fault(token, f"expected {_expected(accepted)}, but found {found}", _hint(token, before, accepted))
+    at, hint = span_of(token), _hint(token, before, after, accepted)
+    if token == "}" and token.line != before[-1].line:  # the slip is on the line that was left unfinished
+        end = span_of(before[-1]).end
+        at, found = Span(end, end), "the end of the line"
+    return Fault(at, f"expected {_expected(accepted)}, but found {found}", hint)
 
 
 def _expected(accepted: Collection[str]) -> str:
@@ -79,19 +71,63 @@ def _expected(accepted: Collection[str]) -> str:
     return " or ".join(dict.fromkeys(words)) or "an operator"
 
 
-def _hint(token: Token, before: list[Token], accepted: Collection[str]) -> str:
+def _opening_hint(token: Token, after: str) -> str:
+    if token in _CLAUSES:
+        return f"`{token}` belongs inside an `alphabet`"
+    if token.type == "NAME" and after in ("=", ":"):
+        return f"write `let {token}`, `param {token}` or `state {token}`"
+    if token in ("if", "for", "while"):
+        return "statements belong in an `apply` or a `fn`"
+    if token.type == "STRING":
+        return habits.SYNTAX["//"]
+    return habits.SYNTAX.get(token) or did_you_mean(token, DECLARATIONS) or f"use {_any(DECLARATIONS)}"
+
+
+def _hint(token: Token, before: list[Token], after: str, accepted: Collection[str]) -> str:
     last = before[-1]
-    if token == "=" and "LESSTHAN" in accepted:
+    line = [each for each in before if each.line == last.line]
+    for pair in (last + token, token + after):
+        if pair in habits.PAIRS:
+            return habits.PAIRS[pair]
+    if token == ":":
+        return _colon_hint(before, accepted)
+    if token == "=" and before[0] == "fn" and "{" not in before and "=" not in before:
+        return "a function's parameters have no defaults"
+    if token == "=" and "INT" not in accepted and "NAME" not in accepted:
         return "to compare, write `==`"
-    if token == ":" and "LBRACE" in accepted:
-        return "a block goes in braces: `{ ... }`"
+    if token == "," and "heuristic" in line:
+        return "a heuristic is one number; weigh the parts: `1000 * first + second`"
+    if token in (")", "]") and "$END" in accepted:
+        return f"this `{token}` closes nothing"
+    if (token == "." and after.isdigit()) or (last == "." and before[-2].type == "INT"):
+        return "a number has digits on both sides of its point, as in `0.5` or `5.0`"
+    if "ELSE" in accepted and "ELIF" not in accepted:
+        return "a choice is written `a if condition else b`"
     if token in RESERVED and "NAME" in accepted and "INT" not in accepted:
         return f"`{token}` is a reserved word"
-    if token.type == "NAME" and last.type in ("INT", "FLOAT", "DURATION"):
+    if line[0] in ("state", "let", "param") and "EQUAL" in accepted and "=" not in line:
+        return "give it a value with `= ...`"
+    if before[0] in ("input", "record") and "COLON" in accepted:
+        return f"give it a type, as in `{last}: int`"
+    if token.type == "NAME" and last.type in ("INT", "FLOAT", "DURATION") and last.end_pos == token.start_pos:
         return "durations are written `90min`, `4h` or `6h30min`"
-    if token.type == "_NL" and last == "+":
+    if before[-2:] == ["+", "+"]:
         return "to add one, write `+= 1`"
-    return _HABITS.get(token) or _HABITS.get(last, "")
+    if habit := habits.SYNTAX.get(token) or habits.SYNTAX.get(last):
+        return habit
+    if token.type == "NAME" and "PLUS" in accepted:
+        return habits.SYNTAX["//"] if "//" in line else "is an operator, a comma or a bracket missing?"
+    return ""
+
+
+def _colon_hint(before: list[Token], accepted: Collection[str]) -> str:
+    if "RSQB" in accepted and ":" in before[-4:]:
+        return habits.PAIRS["::"]
+    if "INT" in accepted:
+        return "leave out the `:`"
+    if "LBRACE" in accepted:
+        return "a block goes in braces: `{ ... }`"
+    return habits.NAMES["dict"] if "RBRACE" in accepted and "_NL" not in accepted else ""
 
 
 def _any(words: tuple[str, ...]) -> str:

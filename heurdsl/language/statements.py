@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from heurdsl.language import expressions, functions, loops, operators, values
 from heurdsl.language import types as t
@@ -41,7 +42,7 @@ def check_block(scope: Scope, node: Node) -> list[Stmt]:
     scope, body = scope.inner(), list[Stmt]()
     for statement in parts(node):
         with scope.recovering():
-            body += _statement(scope, statement)
+            body += scope.top.deeper(statement, partial(_statement, scope, statement))
     return body
 
 
@@ -72,6 +73,8 @@ def _statement(scope: Scope, node: Node) -> Sequence[Stmt]:
             if not scope.in_loop:
                 raise Fault(first, f"`{first}` stands outside any loop")
             return [Jump(str(first))]
+    if first.data == "name" and parts(first)[0] == "pass":
+        raise Fault(first, "there is no `pass`", "a block may be empty: `{}`")
     effect = expressions.check(scope, first)
     if effect.type != t.NOTHING and not (isinstance(effect, Op) and effect.name == "pop"):
         hint = "to assign, write `=`" if first.data == "compare" else "a function changes nothing by itself"
@@ -82,6 +85,9 @@ def _statement(scope: Scope, node: Node) -> Sequence[Stmt]:
 def check_let(scope: Scope, node: Node) -> list[Let]:
     names, annotation, initial = parts(node)
     lets: list[Let] = []
+    for name in names.scan_values(lambda _: True) if scope.in_apply and not scope.prelude_call else ():
+        if scope.top.declared(name, "state"):
+            raise Fault(name, f"this `let` would hide the state `{name}`", "to change it, leave out `let`")
     try:
         if initial.data == "tuple" and len(parts(names)) > 1 and not annotation:
             item: loops.Item = tuple(expressions.value(scope, each) for each in parts(initial))
@@ -226,6 +232,7 @@ def _assign(target: Expr, value: Expr) -> Assign:
         return Assign(target, value if value.origin == "local" else values.stored(value, "local"))
     if target.origin not in ("borrowed", value.origin):
         name = target.variable.name
-        message = f"`{name}` names part of the {target.origin}{'s' * (target.origin != 'state')}, and this is not one"
+        whole = "the state" if target.origin == "state" else "an input or a constant"
+        message = f"`{name}` is a view of {whole}, and this is not"
         raise Fault(value.span, message, f"start it as `let {name} = copy(...)`")
     return Assign(target, value)

@@ -31,7 +31,10 @@ def _collect(value: Expr, found: Expr) -> list[Stmt]:
     value = values.hold(value, lets)
     if isinstance(value.type, t.List):
         index = Variable("", t.INT)
-        return [*lets, For(index, values.length(value, span), _collect(values.item_at(value, var(index, span)), found))]
+        return [
+            *lets,
+            For(index, values.length(value, span), _collect(values.item_at(value, var(index, span)), found)),
+        ]
     # A record's own numbers are far more often amounts than ids.
     parts = [part for part in values.fields(value) if part.type != t.INT or t.is_tuple(value.type)]
     return [*lets, *(each for part in parts for each in _collect(part, found))]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import sys
 import threading
+import unicodedata
 from collections.abc import Collection
 
 import lark
@@ -19,6 +20,8 @@ _CLOSER = {"(": ")", "[": "]", "{": "}"}
 _CONTINUES_AFTER = {*"{,=:+-*/%<>|&", "//", "**", "==", "!=", "<=", ">=", "+=", "-=", "and", "or", "else"}
 _CONTINUES_BEFORE = {"}", "{", "else", "elif", "and", "or", "+", "-", "*", "/"}
 _MOST_SLIPS = 20
+# These are flat in the grammar, but each part comes to stand inside the one before.
+_MOST_CHILDREN = {"loops": limits.NESTING, "domain": limits.NESTING, "compare": 2 * limits.NESTING}
 _building = threading.Lock()
 
 
@@ -90,10 +93,11 @@ class _Reader:
                 try:
                     feed.feed_token(part)
                 except UnexpectedToken:
+                    after = "".join(self.tokens[self.at : self.at + 1])
                     self.at -= part.type != "_NL"
                     if brackets and _opens_declaration(part):
                         raise _unclosed(brackets[-1][0]) from None
-                    raise describe_slip(part, fed, feed.accepts()) from None
+                    raise describe_slip(part, fed, after, feed.accepts()) from None
                 _track(brackets, part, fed)
                 fed.append(part)
         if brackets:
@@ -102,7 +106,7 @@ class _Reader:
         try:
             tree: Node = feed.feed_token(end)  # type: ignore[assignment]
         except UnexpectedToken:
-            raise describe_slip(end, fed, feed.accepts()) from None
+            raise describe_slip(end, fed, "", feed.accepts()) from None
         return tree
 
 
@@ -117,7 +121,7 @@ def _continues(before: Token, after: Token, brackets: list[Token]) -> bool:
     if _opens_declaration(after) and not brackets:
         return False
     if not brackets and after in ("for", "if", "sorted"):
-        return True
+        return after.column != 1
     return before in _CONTINUES_AFTER or after in _CONTINUES_BEFORE
 
 
@@ -128,6 +132,8 @@ def _readings(token: Token, choices: Collection[str], in_index: bool) -> list[To
         return [Token.new_borrow_pos(kind, text, token) for kind, text in parts]
     if token in ("True", "False"):
         return [token.update(type=token.upper())]
+    if token.type == "NAME":  # editors differ in how they store an accent
+        return [token.update(value=unicodedata.normalize("NFC", token))]
     if token.isidentifier() and token not in RESERVED and "NAME" in choices:
         return [token.update(type="NAME")]
     return [token]
@@ -146,6 +152,9 @@ def _shallow(tree: Node) -> Node:
     """Later passes recurse, so depth is bounded here."""
     level = [tree]
     for _ in range(limits.NESTING):
+        for node in level:
+            if len(node.children) > _MOST_CHILDREN.get(node.data, sys.maxsize):
+                raise _too_deep(node)
         level = [child for node in level for child in node.children if isinstance(child, Tree)]
     if level:
         raise _too_deep(level[0])

@@ -48,10 +48,10 @@ class Op(Expr):
     Numbers: + - * / // % ** << >> & | ^ neg abs min max, the functions of `faults.MATH`, float, int,
     floor, ceil, round; `offset` is an addition that cannot overflow, `mix` folds two ids into one,
     `apart` is a distance capped at `FAR`, and `finite` refuses infinity.
-    Truth: < <= > >= == != not and or if. `same` changes the type alone.
+    Truth: < <= > >= == != not and or if. `same` changes the type alone; a text becomes its rank.
     Records: make, field. Tables: row, column. Matrices: cell, extent.
     Lists: list, fill, len, index, item (an index known to be good), and the changes in `CHANGES`;
-    `marked` and `mark` treat a list as bits. `copy` is deep. `fail` raises the message in `detail`.
+    `mark` sets a bit of a list. `copy` is deep. `fail` raises the message in `detail`.
     """
 
     name: str
@@ -73,6 +73,7 @@ class Function:
     body: list[Stmt] = field(default_factory=list)
     origin: Origin | None = None  # of the result
     recursive: bool = False
+    inline: bool = False  # its one line is checked again in place of each call
 
 
 @dataclass(eq=False)
@@ -144,6 +145,7 @@ class Level:
     bindings: list[Let]
     filters: list[Expr]
     value: Expr  # what the names stand for, together
+    gone: Expr | None = None  # ends the loop: its body has removed the item that is due
 
     def parts(self) -> list[Stmt]:
         return [*self.setup, self.count, *self.bindings, *self.filters]
@@ -153,7 +155,8 @@ def nest(levels: Sequence[Level], body: Sequence[Stmt]) -> list[Stmt]:
     for level in reversed(levels):
         for test in reversed(level.filters):
             body = [If(test, body)]
-        body = [*level.setup, For(level.index, level.count, [*level.bindings, *body])]
+        leave = [If(level.gone, [Jump("break")])] if level.gone else []
+        body = [*level.setup, For(level.index, level.count, [*leave, *level.bindings, *body])]
     return list(body)
 
 

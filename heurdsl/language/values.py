@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from heurdsl import limits
 from heurdsl.language import types as t
 from heurdsl.language.source import Fault, Span
 from heurdsl.language.tree import Const, Expr, For, Let, Op, Origin, Stmt, Var, Variable, block, var, whole
-
-_LARGEST_TYPE = 2000
 
 
 def hold(value: Expr, lets: list[Let], name: str = "") -> Var:
@@ -33,8 +32,10 @@ def stored(value: Expr, into: Origin) -> Expr:
 
 
 def bounded(value: Expr) -> Expr:
-    if t.size_of(value.type) > _LARGEST_TYPE or _depth(value.type) > 16:
-        raise Fault(value.span, "this value's type is nested deeper or wider than the limit")
+    if t.size_of(value.type) > limits.TYPE_PARTS:
+        raise Fault(value.span, f"this type has more parts than the limit of {limits.TYPE_PARTS}")
+    if _depth(value.type) > limits.TYPE_DEPTH:
+        raise Fault(value.span, f"this type is nested deeper than the limit of {limits.TYPE_DEPTH}")
     return value
 
 
@@ -139,9 +140,11 @@ def convert(value: Expr, want: t.Type) -> Expr:
         if isinstance(want, t.Record):
             lets: list[Let] = []
             return block(lets, make(want, fields(hold(value, lets)), span))
+    if have == t.NOTHING:
+        raise Fault(span, "this gives no value")
     hint = ""
     if have == t.FLOAT and want in t.WHOLE:
-        hint = "use `round`, `floor` or `ceil`, or make the other side a float (0.0)"
+        hint = "use `//`, `round`, `floor` or `ceil`, or start the variable as a float (0.0)"
     elif isinstance(have, t.Row) and want in t.WHOLE:
         hint = "name a column, or write `int(...)` for the row's position"
     raise Fault(span, f"expected {t.described(want)}, but this is {t.described(have)}", hint)
@@ -151,6 +154,7 @@ def number(value: Expr) -> Expr:
     """Arithmetic counts true as 1."""
     if value.type not in (*t.NUMBERS, t.BOOL):
         hint = "name one of its columns" if isinstance(value.type, t.Row) else ""
+        hint = "text can only be compared and shown" if value.type in t.TEXTS else hint
         raise Fault(value.span, f"expected a number, but this is {t.described(value.type)}", hint)
     return convert(value, t.INT) if value.type == t.BOOL else value
 
@@ -168,7 +172,8 @@ def truth(value: Expr) -> Expr:
     if isinstance(value.type, t.List | t.Table):
         value = length(value, value.span)
     if value.type not in t.NUMBERS:
-        raise Fault(value.span, f"expected a condition, but this is {t.described(value.type)}")
+        hint = 'compare it, as in `!= ""`' if value.type in t.TEXTS else ""
+        raise Fault(value.span, f"expected a condition, but this is {t.described(value.type)}", hint)
     return Op(t.BOOL, value.span, "!=", [value, convert(whole(0, value.span), value.type)])
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from heurdsl.language import types as t
 from heurdsl.language.model import MIX
-from heurdsl.language.tree import COMPARISONS, FAR, Const, Op
+from heurdsl.language.tree import COMPARISONS, FAR, Const, Expr, Op
 from heurdsl.native.builder import F64, I1, I64, Builder, Value, constant
 
 if TYPE_CHECKING:
@@ -132,6 +132,8 @@ def _on_floats(refuse: _Checks, b: Builder, name: str, *args: Value) -> Value:
         refuse(b.compare("==", y, 0.0), "zero")
     if name in _FLOAT:
         result = b.op(_FLOAT[name], x, y)
+        if name in "+-" and any(map(_is_modest, refuse.node.args)):
+            return result
     elif name in ("//", "%"):
         result = _float_division(b, name, x, y)
     else:
@@ -144,6 +146,13 @@ def _on_floats(refuse: _Checks, b: Builder, name: str, *args: Value) -> Value:
     return result
 
 
+def _is_modest(node: Expr) -> bool:
+    """Adding such a number to any float gives neither NaN nor a new infinity."""
+    if isinstance(node, Const):
+        return abs(float(node.value)) < 1e200
+    return isinstance(node, Op) and node.name == "float"
+
+
 def _float_division(b: Builder, name: str, x: Value, y: Value) -> Value:
     rest = b.op("frem", x, y)
     differ = b.op("xor", b.compare("<", rest, 0.0), b.compare("<", y, 0.0))
@@ -152,4 +161,5 @@ def _float_division(b: Builder, name: str, x: Value, y: Value) -> Value:
         return b.plain_call(F64, "@llvm.copysign.f64", b.select(rounds_up, b.op("fadd", rest, y), rest), y)
     quotient = b.op("fsub", b.op("fdiv", b.op("fsub", x, rest), y), b.select(rounds_up, 1.0, 0.0))
     whole = b.plain_call(F64, "@llvm.floor.f64", quotient)
-    return b.select(b.compare(">", b.op("fsub", quotient, whole), 0.5), b.op("fadd", whole, 1.0), whole)
+    whole = b.select(b.compare(">", b.op("fsub", quotient, whole), 0.5), b.op("fadd", whole, 1.0), whole)
+    return b.plain_call(F64, "@llvm.copysign.f64", whole, b.op("fdiv", x, y))

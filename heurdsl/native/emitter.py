@@ -8,8 +8,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from heurdsl import limits
-from heurdsl.language import Model
+from heurdsl.errors import SpecError
+from heurdsl.language import Model, faults
 from heurdsl.language import types as t
+from heurdsl.language.stack import with_room
 from heurdsl.language.tree import (
     Assign,
     Block,
@@ -43,6 +45,14 @@ class Unit:
     def __init__(self, model: Model) -> None:
         self.model, self.module, self.layout = model, Module(), Layout(model)
         self.functions: dict[object, str] = {}
+        self.allocating: dict[Function, bool] = {}
+        self.operations = 0
+
+    def spend(self, count: int = 1) -> None:
+        """Code is emitted anew for each entry that needs it, so it can outgrow what the checker counted."""
+        self.operations += count
+        if self.operations > 2 * limits.OPERATIONS:
+            raise SpecError(self.model.source.diagnostic(self.model.span, faults.TOO_LARGE))
 
     @contextmanager
     def define(self, name: str, result: str, *types: str, attributes: str = "") -> Iterator[Emitter]:
@@ -76,6 +86,7 @@ class Emitter:
         self.locals: dict[Variable, Value] = {}
         self.varying: set[Variable] = set()  # what changes in the innermost loop
         self.proven: dict[Expr, tuple[Value, Var]] = {}  # accesses known to be in range: start and counter
+        self.stored: set[Expr] = set()  # matrices known not to be computed on demand
         self._report = [b.slot(I64) for _ in range(3)]
         self._reports = False
 
@@ -141,7 +152,7 @@ class Emitter:
 
     def run(self, body: Sequence[Stmt]) -> None:
         for node in body:
-            self._statement(node)
+            with_room(self._statement, node)
 
     def _statement(self, node: Stmt) -> None:
         b = self.b
@@ -166,6 +177,10 @@ class Emitter:
     # Expressions
 
     def value(self, node: Expr) -> Value:
+        self.unit.spend()
+        return with_room(self._value, node)
+
+    def _value(self, node: Expr) -> Value:
         match node:
             case Const(value=str(text)):
                 return self.fixed(I64, text)

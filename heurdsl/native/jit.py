@@ -35,17 +35,18 @@ def _host() -> tuple[str, str, str]:
     return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
 
 
-def _target_machine() -> Any:
+def _target_machine(level: int = 2) -> Any:
     triple, cpu, features = _host()
-    return llvm.Target.from_triple(triple).create_target_machine(cpu, features, opt=2, jit=True)
+    return llvm.Target.from_triple(triple).create_target_machine(cpu, features, opt=level, jit=True)
 
 
-def compile_object(ir: str) -> bytes:
-    with _lock, llvm.create_context() as context, _target_machine() as target:
+def compile_object(ir: str, optimise: bool = True) -> bytes:
+    level = 2 if optimise else 0
+    with _lock, llvm.create_context() as context, _target_machine(level) as target:
         head = f'target triple = "{_host()[0]}"\ntarget datalayout = "{target.target_data}"\n'
         with llvm.parse_assembly(head + ir, context) as module:
             module.verify()
-            tuning = llvm.create_pipeline_tuning_options(speed_level=2)
+            tuning = llvm.create_pipeline_tuning_options(speed_level=level)
             tuning.loop_unrolling = tuning.loop_interleaving = False  # slow to compile, and no faster here
             with llvm.create_pass_builder(target, tuning) as builder:
                 passes = builder.getModulePassManager()

@@ -138,7 +138,17 @@ class _Body:
         if isinstance(target, ast.Name) or _is_scalar(place.type):
             self.b.store(self.converted(item, place.type), place.address, place.alias)
         else:
-            self.move(place.address, self.converted(item, place.type), ctypes.sizeof(c_type(place.type)))
+            self.copy(place, self.converted(item, place.type))
+
+    def copy(self, to: Place, source: Value) -> None:
+        """Field by field, so that LLVM knows what a copy can change."""
+        if _is_scalar(to.type):
+            self.b.store(self.b.load(_llvm(to.type), source, to.alias), to.address, to.alias)
+        elif to.type in (Ints, Floats):
+            self.move(to.address, source, ctypes.sizeof(to.type))
+        else:
+            for name in FIELDS[c_type(to.type)]:
+                self.copy(self.field(Typed(to.address, to.type), name), self.field(Typed(source, to.type), name).address)
 
     def copied(self, item: Typed) -> Typed:
         if _is_scalar(item.type):

@@ -6,6 +6,7 @@ import ctypes
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from heurdsl import limits
 from heurdsl.language import Model
 from heurdsl.language import types as t
 from heurdsl.language.tree import Expr
@@ -14,7 +15,7 @@ from heurdsl.native.kernel.machine import STEP_OFFSET, Machine
 
 # A derived value has these cells. Its fault is kept until something reads it, which may be never.
 VALUE, VERSION, FAULT, FAULT_A, FAULT_B = range(0, 40, 8)
-NAME_CELLS = 16
+NAME_CELLS = 2 * limits.NAME_PARTS  # a symbol's and its phase's
 
 
 class Site(NamedTuple):

@@ -1,4 +1,4 @@
-"""Loops to IR. Every loop can be stopped, frees its temporary values, and checks its indexes once if it can."""
+"""Loops to IR. Each can be stopped, frees its temporary values, and checks its indexes once if it can."""
 
 from __future__ import annotations
 
@@ -58,9 +58,12 @@ def emit_for(e: Emitter, node: For) -> None:
     accesses = (
         _accesses(node, e.varying) if plain and not e.cold and _is_steady(node.count, e.varying) else {}
     )
+    cells = [each for each in walk(node.body) if isinstance(each, Op) and each.name == "cell"]
+    matrices = [cell.args[0] for cell in cells if _is_steady(cell.args[0], e.varying)]
 
     def rounds(proven: dict[Expr, Value]) -> None:
         e.proven = {access: (first, var(node.index, access.span)) for access, first in proven.items()}
+        e.stored = set(matrices) if proven else set()
         begin_round = round_starter(e, [node])
         with e.b.count(lambda: e.value(node.count)) as index:
             begin_round()
@@ -69,10 +72,13 @@ def emit_for(e: Emitter, node: For) -> None:
                 e.poll()
             e.set(node.index, index)
             e.run(node.body)
-        e.proven = {}
+        e.proven, e.stored = {}, set()
 
     if accesses:
         in_range, firsts = _prove(e, accesses, e.value(node.count))
+        for matrix in matrices:  # a call to compute a cell would push the loop's values out of the registers
+            is_stored = e.b.compare(">", objects.matrix_field(e, e.value(matrix), "stored_rows"), 0)
+            in_range = e.b.op("and", in_range, is_stored)
         e.b.either(e.b.negation(in_range), lambda: rounds({}), lambda: rounds(firsts), rarely=True)
     else:
         rounds({})
@@ -155,9 +161,18 @@ def _prove(e: Emitter, accesses: dict[Op, tuple[int, Expr]], count: Value) -> tu
     return holds, firsts
 
 
-def _can_free(nodes: Sequence[Stmt]) -> bool:
+def _allocates(e: Emitter, node: Stmt) -> bool:
+    if not isinstance(node, Call):
+        return allocates(node)
+    known = e.unit.allocating
+    if node.function not in known:
+        known[node.function] = any(map(allocates, walk(node.function.body, calls=True)))
+    return known[node.function]
+
+
+def _can_free(e: Emitter, nodes: Sequence[Stmt]) -> bool:
     """Whether these take temporary memory, and leave none of it reachable from outside."""
-    if not any(map(allocates, walk(nodes, calls=True))):
+    if not any(_allocates(e, node) for node in walk(nodes)):
         return False
     own = {n.variable for n in walk(nodes) if isinstance(n, Let) and n.value.origin == "fresh"}
     inside = {n.variable for n in walk(nodes) if isinstance(n, Let)}
@@ -187,7 +202,7 @@ def _free(e: Emitter, mark: Value) -> None:
 
 @contextmanager
 def temporaries_freed(e: Emitter, nodes: Sequence[Stmt], unless: bool = False) -> Iterator[None]:
-    mark = e.read("scratch.top") if not unless and _can_free(nodes) else None
+    mark = e.read("scratch.top") if not unless and _can_free(e, nodes) else None
     yield
     if mark:
         _free(e, mark)
@@ -195,7 +210,7 @@ def temporaries_freed(e: Emitter, nodes: Sequence[Stmt], unless: bool = False) -
 
 def round_starter(e: Emitter, nodes: Sequence[Stmt]) -> Callable[[], None]:
     """What a loop calls at the top of each round, to free what the last one left."""
-    mark = e.b.slot("i64", e.read("scratch.top")) if _can_free(nodes) else None
+    mark = e.b.slot("i64", e.read("scratch.top")) if _can_free(e, nodes) else None
 
     def begin_round() -> None:
         if mark:

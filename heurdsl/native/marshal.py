@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 import struct
-from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -19,19 +18,10 @@ from heurdsl.native.memory import Memory, read
 _WORD = np.dtype(np.int64)
 
 
-def texts_in(value: Any, type_: t.Type) -> Iterator[int | str]:
-    if type_ in t.TEXTS:
-        yield value
-    elif isinstance(type_, t.List) and (type_.item in t.TEXTS or isinstance(type_.item, t.List)):
-        for item in value:
-            yield from texts_in(item, type_.item)
-
-
 class Marshal:
-    def __init__(self, texts: Iterable[int | str]) -> None:
+    def __init__(self, ranks: dict[int | str, int]) -> None:
         self.memory = Memory()
-        self.texts = sorted(set(texts), key=lambda text: (isinstance(text, str), text))
-        self.ranks = {text: rank for rank, text in enumerate(self.texts)}
+        self.ranks, self.texts = ranks, list(ranks)
 
     def word(self, value: Any, type_: t.Type) -> int:
         if isinstance(type_, t.Matrix):

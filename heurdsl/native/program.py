@@ -41,13 +41,13 @@ class Stopped(Exception):
 class Program:
     """A specialised model as machine code. It holds no data, and threads can share it."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, optimise: bool = True) -> None:
         self.model = model
         self.reports = entries.reports(model)
         jit.link_runtime()
         unit = entries.generate(model)
         self.layout, ir = unit.layout, str(unit.module)
-        self._code = jit.Code(jit.compile_object(ir, optimise=ir.count("\n") <= _OPTIMISED_LINES))
+        self._code = jit.Code(jit.compile_object(ir, optimise and ir.count("\n") <= _OPTIMISED_LINES))
         names = ("setup", "reset", "offer", "take", "name", "judge", "blame", "bound", "report")
         self.entries = {name: self._code.address(f"spec.{name}") for name in names}
 
@@ -78,6 +78,8 @@ class Instance:
         self._constants = maker.memory  # they live in the state of the machine that made them
         fixed = self.program.layout.fixed_from // 8
         for number in range(len(self.model.constants)):
+            if stop.value:
+                raise Stopped
             before_each(maker, number)
             maker.enter("setup", number)
             self.cells[fixed:] = maker.cells[fixed:]

@@ -40,9 +40,7 @@ class Symbol:
             with contextlib.suppress(RunError):
                 e.lookup(let.variable)
         e.run(apply)
-        e.step += 1
-        for let in e.model.derived:
-            e.globals.pop(let.variable, None)
+        e.advance()
 
 
 def start(evaluator: Evaluator) -> None:

@@ -6,13 +6,16 @@ Lists, sets, records and tuples are Python lists. A row is its position, and a t
 from __future__ import annotations
 
 import copy
+import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from heurdsl import limits
 from heurdsl.data import Distances, Table
-from heurdsl.language import Model, faults
+from heurdsl.errors import RunError
+from heurdsl.language import Model, faults, texts
 from heurdsl.language import types as t
+from heurdsl.language.stack import with_room
 from heurdsl.language.tree import (
     Assign,
     Block,
@@ -57,7 +60,19 @@ class Evaluator:
         self._definitions = {
             let.variable: let.value for let in model.constants + model.states + model.derived
         }
+        self._faults: dict[Variable, RunError] = {}  # of derived values, which show when they are read
         self._depth = 0
+
+    @functools.cached_property
+    def _ranks(self) -> dict[int | str, int]:
+        return texts.ranks(self.model, self.given)
+
+    def advance(self) -> None:
+        """The state has changed."""
+        self.step += 1
+        self._faults.clear()
+        for let in self.model.derived:
+            self.globals.pop(let.variable, None)
 
     def lookup(self, variable: Variable) -> Any:
         if variable.role == "local":
@@ -74,9 +89,17 @@ class Evaluator:
             if isinstance(value, Table):
                 return len(value)
             return value.tolist() if isinstance(variable.type, t.List) and hasattr(value, "tolist") else value
-        if self._fetch and variable.role != "derived":
+        if self._fetch and variable.role != "derived" and not isinstance(variable.type, t.Matrix):
             return self._fetch(variable)
-        return self.value(self._definitions[variable])
+        if variable not in self._faults:
+            depth, self._depth = self._depth, 0
+            try:
+                return self.value(self._definitions[variable])
+            except RunError as fault:
+                self._faults[variable] = fault
+            finally:
+                self._depth = depth
+        raise self._faults[variable]
 
     def rounds(self, levels: Sequence[Level]) -> Iterator[None]:
         """Bind the levels' names to each combination that passes their filters."""
@@ -93,6 +116,9 @@ class Evaluator:
                 yield from self.rounds(levels[1:])
 
     def run(self, body: Sequence[Stmt]) -> None:
+        with_room(self._run, body)
+
+    def _run(self, body: Sequence[Stmt]) -> None:
         for node in body:
             match node:
                 case Let(variable, value) | Assign(Var(variable=variable), value):
@@ -127,9 +153,10 @@ class Evaluator:
                     return
 
     def value(self, node: Expr) -> Any:
+        return node.value if isinstance(node, Const) else with_room(self._value, node)
+
+    def _value(self, node: Expr) -> Any:
         match node:
-            case Const():
-                return node.value
             case Var():
                 return self.lookup(node.variable)
             case Block():
@@ -178,7 +205,7 @@ class Evaluator:
             case "fail", _:
                 raise Refused("fail")
             case "same", [value]:
-                return value
+                return self._ranks[value] if node.args[0].type in t.TEXTS else value
             case "copy", [value]:
                 return copy.deepcopy(value)
             case "fill", [size, item]:

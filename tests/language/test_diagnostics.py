@@ -1,0 +1,187 @@
+"""What a planner reads after a slip."""
+
+import re
+
+import pytest
+
+import heurdsl
+
+SPEC = """input trips: table {id: text, start: time, end: time}
+record Duty {legs: list[trips], driven: int}
+state xs = [1, 2]
+state total = 0
+%s
+alphabet pick(t in trips) once {
+    %s
+    apply {
+        %s
+    }
+}
+minimize total
+"""
+# Each line is a slip, with ‸ where the error must point, and words that the error must hold.
+DECLARATIONS = """
+‸x = 5 → write `let x`, `param x` or `state x`
+‸def f(x): return x → a function starts with `fn`
+‸import math → a spec imports nothing
+‸minimise total → did you mean `minimize`?
+‸for t in trips { } → statements belong in an `apply` or a `fn`
+‸feasible total > 0 → `feasible` belongs inside an `alphabet`
+‸// note → a comment starts with `#`
+let x = 5 // ‸note → a comment starts with `#`
+let x = 5 // the ‸note → a comment starts with `#`
+let x = ‸.5 → digits on both sides of its point
+let x = xs[:‸:-1] → a slice has no step
+let x = {1‸: 2} → there are no dictionaries
+let x = ‸None → there is no such value
+let x = ‸math.sqrt(2) → with no prefix
+let x = 1 if total‸ → `a if condition else b`
+let x = total &‸& 1 → write `and`
+let x = ‸!total → write `not`
+let x = 1 ‸=< 2 → write `<=`
+let x = 1 ‸≤ 2 → write `<=`
+let x = ‸（1） → write `(`
+let x = xs ‸is xs → to compare, write `==` or `!=`
+let x = 1.5‸h → durations are written `90min`, `4h` or `6h30min`
+let x = 2 ‸total → is an operator, a comma or a bracket missing?
+let x = ‸25:61 → an hour has no minute 61
+let x = ‸9223372036854775808 → does not fit in 64 bits
+let x = ‸"a" + "b" → text can only be compared and shown
+let x = ‸"abc → this text has no closing quote
+let x = ‸(1 + 2 → this `(` is never closed
+let x = 1 + 2‸) → this `)` closes nothing
+let x = sorted(xs, ‸reverse=True) → write `reversed(sorted(...))`
+let x = min(xs, ‸key=abs) → `argmin(cost(x) for x in xs)`
+let x = min(xs, key=lambda ‸v: v) → `argmin(cost(x) for x in xs)`
+let x = ‸[] → state the type, as in `xs: list[int] = []`
+let x = trips.‸start → `[row.start for row in trips]`
+let x = trips[0][‸"start"] → write a dot and the name
+let x = xs.‸length → its size is `len(...)`
+let x = ‸xs(0) → to index it, write `[...]`
+let x = xs[‸total / 2] → expected an int, but this is a float
+let x = [v for v in ‸5] → write `range(...)`
+let x = ‸total or 5 → `or` joins conditions
+let x = ‸totl → did you mean `total`?
+let x = ‸x + 1 → `x` is defined in terms of itself
+let x = f(1); fn f(i) -> int = c[0]; let ‸c = [g(1)]; fn g(i) = f(i) → `c` is defined in terms of itself
+fn f(n) = ‸f(n); let x = f(1) → state its result, as in `fn f(...) -> int`
+fn ‸f(x: int) { if x { return 1 } } → `f` can end without a result
+fn f(a, b‸=1) = a → parameters have no defaults
+fn f(a) = a; let x = f(‸a=1) → give the arguments in order
+fn f(a: int) { ‸total += a; return a } → only `apply` can change
+fn f(a: list[int]) { ‸a.append(1); return 0 } → `a` is an argument or a copy
+let ‸in = 1 → `in` is a reserved word
+let ‸total = 1 → `total` is already defined on line 4
+record ‸Duty {a: int} → `Duty` is already defined on line 2
+state ‸step = 0 → `step` is built in
+state y: int‸ → give it a value
+let k = total; state y = ‸k → cannot depend on `k`
+input n‸ → give it a type, as in `n: int`
+input s: ‸str → write `text`
+input m: int[‸n] → declare `input n: int`
+‸check total > 0 → use `require`
+output o = ‸xs → an output is a list of rows
+minimize‸: total → leave out the `:`
+alphabet b(x in [0.5 * total]) ‸once {} → name them with `as`
+"""
+CLAUSES = """
+‸total += 1 → changes to the state go in `apply { ... }`
+‸feasable total > 0 → did you mean `feasible`?
+‸require total > 0 → is written `feasible ...`
+feasible total ‸= 1 → to compare, write `==`
+feasible ‸xs.pop() > 0 → only `apply` can change
+heuristic t.start‸, t.end → a heuristic is one number
+heuristic t.‸strt → did you mean `start`?
+heuristic ‸t → name one of its columns
+phase ‸total / 2 → a phase cannot be a float
+"""
+STATEMENTS = """
+total++‸ → to add one, write `+= 1`
+if total > 0‸: total = 1 → a block goes in braces
+if total ‸= 1 { } → to compare, write `==`
+‸y = 1 → write `let y = ...`
+let y‸ → give it a value
+let ‸total = total + 1 → would hide the state `total`
+‸total += 0.5 → start the variable as a float
+‸total == 1 → to assign, write `=`
+‸pass → a block may be empty
+‸print(total) → a spec shows values with `output`
+del ‸xs[0] → write `xs.pop(i)`
+xs.‸add(1) → write `append`
+xs = ‸xs.append(1) → this gives no value
+‸t.start = 1 → inputs cannot be changed
+‸break → outside any loop
+for x in xs { ‸x += 1 } → `x` is a loop variable
+for row in [[1]] { ‸row.append(1) } → is an argument or a copy
+"""
+
+
+def errors(text):
+    with pytest.raises(heurdsl.SpecError) as caught:
+        heurdsl.compile(text)
+    return caught.value.diagnostics
+
+
+@pytest.mark.parametrize(
+    ("place", "slip", "words"),
+    [
+        (place, *line.split(" → "))
+        for place, lines in enumerate([DECLARATIONS, CLAUSES, STATEMENTS])
+        for line in lines.strip().splitlines()
+    ],
+)
+def test_slips(place, slip, words):
+    marked = SPEC % tuple(slip if i == place else "" for i in range(3))
+    before, text = marked.partition("‸")[0].split("\n"), marked.replace("‸", "")
+    [error] = errors(text)
+    assert words in f"{error.message} {error.hint}"
+    assert (error.line, error.column) == (len(before), len(before[-1]) + 1)
+    assert error.source_line == text.split("\n")[error.line - 1]
+    assert not re.search(r"[A-Z_]{3}|\$END", error.message + error.hint)
+
+
+def test_the_whole_message(tmp_path):
+    path = tmp_path / "plan.heur"
+    path.write_text(SPEC % ("", "feasible Duty([t], 0).drivn <= 9h", ""))
+    with pytest.raises(heurdsl.SpecError) as caught:
+        heurdsl.load(path)
+    assert str(caught.value) == (
+        f"{path}:7:27: error: `Duty` has no field `drivn`\n"
+        "    7 |     feasible Duty([t], 0).drivn <= 9h\n"
+        "      |                           ^^^^^ did you mean `driven`?"
+    )
+
+
+def test_several_errors_come_in_one_run():
+    assert [each.line for each in errors(SPEC % ("let a = b", "heuristic t.x", "total = 0.5"))] == [5, 7, 9]
+    assert [each.line for each in errors(SPEC % ("let a = * 2", "heuristic )", ""))] == [5, 7]
+
+
+def test_one_slip_is_told_once():
+    assert len(errors(SPEC % ("let a = b\nfn f(x) = a + x", "heuristic f(1)", "total = a"))) == 1
+
+
+def test_an_empty_spec_says_what_it_lacks():
+    assert [each.message for each in errors("")] == [
+        "the spec has no `alphabet`",
+        "the spec has no objective",
+    ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+def test_byte_order_marks_and_line_ends_do_not_move_an_error(tmp_path, encoding, line_end):
+    path = tmp_path / "plan.heur"
+    path.write_bytes((SPEC % ("let 仕業 = 1 + 仕事", "", "")).replace("\n", line_end).encode(encoding))
+    with pytest.raises(heurdsl.SpecError) as caught:
+        heurdsl.load(path)
+    assert str(caught.value).splitlines()[1:] == [
+        "    5 | let 仕業 = 1 + 仕事",
+        "      | " + " " * 15 + "^^^^",
+    ]
+
+
+def test_a_fault_at_run_time_points_into_the_spec():
+    with pytest.raises(heurdsl.RunError) as caught:
+        heurdsl.compile("state xs = [1]\nalphabet a once { apply { xs.remove(4) } }\nminimize 0").solve()
+    assert str(caught.value).splitlines()[0] == "<spec>:2:27: error: 4 is not in the list"
