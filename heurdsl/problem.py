@@ -7,7 +7,7 @@ import numbers
 import os
 import reprlib
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Sized
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from heurdsl.studies import Study, StudyProgress
 
 R = TypeVar("R")
+_SMALL = 500
 _REPLAY_SECONDS = 60.0
 _SOLVE_KEYWORDS = ("start", "checkpoint", "checkpoint_every", "cluster", "out", "progress", "stop")
 _REPLAY_OPTIONS = (*Reading.model_fields, "params", "heuristic", "time")
@@ -66,7 +67,7 @@ class Problem:
 
     def __init__(self, text: str, file: str, path: Path | None = None) -> None:
         self._model, self._path = language.check(text, file), path
-        self._programs: dict[str | None, Program] = {}
+        self._programs: dict[tuple[str | None, bool], Program] = {}
         self._lock = threading.Lock()
         self._folder = Path(os.path.abspath(path)).parent if path else None
         self.name: str = self._model.name
@@ -236,11 +237,12 @@ class Problem:
         }
         return settings.model_copy(update={"heuristic": self._heuristic(settings.heuristic), "params": plain})
 
-    def _program(self, heuristic: str | None) -> Program:
+    def _program(self, heuristic: str | None, optimise: bool = True) -> Program:
         with self._lock:
-            if heuristic not in self._programs:
-                self._programs[heuristic] = Program(language.specialise(self._model, heuristic))
-            return self._programs[heuristic]
+            key = heuristic, optimise or (heuristic, True) in self._programs
+            if key not in self._programs:
+                self._programs[key] = Program(language.specialise(self._model, heuristic), optimise)
+            return self._programs[key]
 
     def _task(self, data: Any, settings: Settings) -> Task:
         model, params = self._model, parameters(self._model, settings.params)
@@ -253,7 +255,11 @@ class Problem:
             list(model.inputs.values()), data, settings, night if type(night) is int else None
         )
         bound.values |= params
-        return Task(self._program(settings.heuristic), bound, str(self._path) if self._path else None, named)
+        # Optimising takes far longer than one small construction does without it.
+        small = all(_size(value) <= _SMALL for value in bound.values.values())
+        brief = small and settings.strategy == "greedy" and settings.branches == 1
+        program = self._program(settings.heuristic, optimise=not brief)
+        return Task(program, bound, str(self._path) if self._path else None, named)
 
     def _beside_spec(self, name: str) -> Path:
         if not (self._path and self._folder):
@@ -297,3 +303,7 @@ def _check_outs(outs: list[Any], checkpoint: PathLike | None) -> None:
 
 def _is_absent(data: Any) -> bool:
     return data is None or (isinstance(data, list | tuple) and not data)
+
+
+def _size(value: Any) -> int:
+    return len(value) if isinstance(value, Sized) else 0

@@ -10,7 +10,7 @@ from heurdsl.answers.outcome import outcome
 from heurdsl.native import jit
 from heurdsl.results import Progress, Result, Rows
 from heurdsl.search import defaults
-from heurdsl.search.run import Run
+from heurdsl.search.run import GRACE, Run
 from heurdsl.search.strategy import strategy_class
 from heurdsl.search.watch import Watch
 from heurdsl.settings import Settings
@@ -19,8 +19,6 @@ from heurdsl.task import Task
 if TYPE_CHECKING:
     from heurdsl.search.checkpoint import Checkpoint
     from heurdsl.search.cluster import Cluster
-
-_GRACE = 0.25  # past the time limit, for a generation to end by itself
 
 
 def solve(
@@ -40,7 +38,7 @@ def solve(
     settings = defaults.completed(settings, task.model)
     jit.load_kernel(*strategy_class(settings.strategy).kernels, *([] if start is None else ["evolve"]))
     limit = defaults.seconds(settings)
-    run = Run(task, settings, Watch(limit and limit + _GRACE, stop), checkpoint, cluster)
+    run = Run(task, settings, Watch(limit and limit + GRACE, stop), checkpoint, cluster)
     run.warnings += warnings
 
     def work() -> Result:

@@ -33,7 +33,7 @@ class Solution(Stored):
     attempt: _Decisions | None = None
     output: dict[str, Rows] = Field(default_factory=dict)
     data: list[str] = Field(default_factory=list)
-    settings: Settings = Field(default_factory=Settings)
+    settings: Settings = Field(default_factory=Settings.of)
     priorities: list[tuple[int, int, float]] = Field(default_factory=list)
 
 

@@ -44,11 +44,12 @@ def _ranked(replay: Replay, coded: Coded | None) -> tuple[Genes, int | None]:
     """The candidates in the rule's order, and which of them was taken."""
     candidates = replay.processor.candidates()
     candidates = candidates[np.argsort(candidates["h"], kind="stable")]
-    same = np.flatnonzero(candidates["symbol"] == coded.symbol) if coded else []
-    taken = min(
-        same, key=lambda i: (coded and candidates["at"][i] != coded.at, candidates["at"][i]), default=None
-    )
-    return candidates, None if taken is None else int(taken)
+    if coded is None:
+        return candidates, None
+    # Of symbols with one name, the one at the decision's place, or else the first on offer.
+    same = np.flatnonzero(candidates["symbol"] == coded.symbol).tolist()
+    places = candidates["at"]
+    return candidates, min(same, key=lambda i: (places[i] != coded.at, places[i]), default=None)
 
 
 def _overruled(replay: Replay, coded: Coded) -> list[Overruled]:

@@ -115,7 +115,7 @@ class Replay:
                 kind=p.kind,
                 table=p.table,
                 roles=p.roles,
-                via=p.via and self.processor.report(reports.index(p.via)),
+                via=self.processor.report(reports.index(p.via)) if p.via else None,
             )
             for p in self.model.pictures
         ]

@@ -6,6 +6,7 @@ import asyncio
 import contextlib
 import functools
 import importlib.metadata
+import pickle
 import threading
 import time
 import uuid
@@ -31,6 +32,7 @@ _CLOSE_SECONDS = 0.3
 _SILENT_SECONDS = 30
 _LARGE_GRAPH = "distributed.admin.large-graph-warning-threshold"
 _SLICE = 0.6
+_SLICE_PER_SLOT = 0.1  # the client serves the islands in turn, so more of them get longer slices
 _compiling = threading.Lock()
 
 
@@ -88,12 +90,16 @@ def _deliver(parcel: Parcel) -> Parcel:
     return parcel
 
 
-def _guarded(function: Callable[..., object], *args: Any) -> object:
-    """A fault of the spec goes home as a value, since Dask would log a raised one with its arguments."""
+def _call(parcel: Parcel, call: bytes) -> bytes:
+    """Dask walks through every object that it is given, so a call and its value travel as plain bytes.
+
+    A fault of the spec goes home as a value, since Dask would log a raised one.
+    """
+    function, args = pickle.loads(call)
     try:
-        return function(*args)
+        return pickle.dumps(function(parcel, *args))
     except HeurError as error:
-        return error
+        return pickle.dumps(error)
 
 
 def _advance(parcel: Parcel, plan: Plan, state: State, elapsed: float, seconds: float) -> State:
@@ -186,10 +192,9 @@ class Cluster:
         slots, near = self.slots(), {}
         if slots and slot is not None:
             near = {"workers": [slots[slot % len(slots)]], "allow_other_workers": True}
+        call, key = pickle.dumps((function, args)), f"heurdsl-{uuid.uuid4()}"
         with self._speaking():
-            return Pending(
-                self, self.client.submit(_guarded, function, self.parcel, *args, pure=False, **near)
-            )
+            return Pending(self, self.client.submit(_call, self.parcel, call, key=key, **near))
 
     def trial(self, settings: Settings) -> Pending:
         return self.submit(_trial, settings)
@@ -215,7 +220,7 @@ class Pending:
     def result(self) -> Any:
         with self.cluster._speaking("failed" if self.future.status == "error" else "was lost"):
             self.cluster.slots()
-            value = self.future.result(timeout=_SILENT_SECONDS)
+            value = pickle.loads(self.future.result(timeout=_SILENT_SECONDS))
         if isinstance(value, HeurError):
             raise value
         return value
@@ -231,7 +236,8 @@ class Remote:
         self.cluster, self.flag, self.plans = cluster, flag, plans
 
     def run(self, islands: Sequence[int], states: list[State], clock: Callable[[], float]) -> None:
-        seconds = _SLICE * min(1, max(1, len(self.cluster.slots())) / len(islands))
+        busy = min(len(islands), max(1, len(self.cluster.slots())))
+        seconds = max(_SLICE, _SLICE_PER_SLOT * busy) * busy / len(islands)
         pending = {
             i: self.cluster.submit(_advance, self.plans[i], states[i], clock(), seconds, slot=i)
             for i in islands

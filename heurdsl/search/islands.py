@@ -46,8 +46,9 @@ class Threads:
         return [each for strategy in self.strategies for each in strategy.stray]
 
     def close(self) -> None:
-        for each in (*self.strategies, self.workers):
-            each.close()
+        for strategy in self.strategies:
+            strategy.close()
+        self.workers.close()
 
 
 def share_out(plan: Plan) -> list[Plan]:

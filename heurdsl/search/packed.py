@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+from base64 import b64decode, b64encode
 from typing import Annotated, Any
 
 import numpy as np
@@ -11,18 +12,34 @@ from pydantic import Field, PlainSerializer, PlainValidator
 from heurdsl.native import GENE
 from heurdsl.native.kernel.machine import Score
 
+_MOST_LISTED = 1000  # the paper's GA can hold millions of genes, which take seconds to write as numbers
 
-def _columns(packed: bytes) -> dict[str, list[Any]]:
-    """A column of zeros is left out, but for the symbols, which give the length."""
+
+def _columns(packed: bytes) -> dict[str, list[Any] | str]:
+    """A column of zeros is left out. A long one is base64 of 8 bytes a value, the low byte first."""
     genes = np.frombuffer(packed, GENE)
-    return {name: genes[name].tolist() for name in GENE.names or () if name == "symbol" or genes[name].any()}
+    columns = {name: genes[name] for name in GENE.names or () if name == "symbol" or genes[name].any()}
+    if len(genes) <= _MOST_LISTED:
+        return {name: column.tolist() for name, column in columns.items()}
+    return {
+        name: b64encode(each.astype(_portable(name)).tobytes()).decode() for name, each in columns.items()
+    }
 
 
-def _genes(columns: dict[str, list[Any]]) -> bytes:
+def _genes(stored: dict[str, list[Any] | str]) -> bytes:
+    columns = {
+        name: np.frombuffer(b64decode(column), _portable(name)) if isinstance(column, str) else column
+        for name, column in stored.items()
+        if name in (GENE.names or ())
+    }
     genes = np.zeros(len(columns["symbol"]), GENE)
-    for name in columns.keys() & set(GENE.names or ()):
-        genes[name] = columns[name]
+    for name, column in columns.items():
+        genes[name] = column
     return genes.tobytes()
+
+
+def _portable(name: str) -> str:
+    return f"<{np.zeros(0, GENE)[name].dtype.kind}8"
 
 
 def _fields(packed: bytes) -> dict[str, Any]:

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from heurdsl.search.checkpoint import Checkpoint
     from heurdsl.search.cluster import Cluster
 
+GRACE = 0.25  # past the time limit, for a generation to end by itself
+
 
 class Run:
     """Its attributes hold what is known so far, wherever the watch stops it."""
@@ -91,21 +93,24 @@ class Run:
             self.start = WarmStart(self.instance, flag, earlier)
         processor, began = Processor(self.instance, flag), time.monotonic()
         self.alone, listed = rule.rule_alone(processor)
+        construction = time.monotonic() - began
         if self.alone.valid:
             self._try_outputs(processor)
-        rule_seconds = time.monotonic() - began
         self.bound = rule.root_bound(processor)
         forced = listed == len(self.alone.genes)  # no step had a choice
         if forced or (settings.strategy == "greedy" and settings.branches == 1):
             self.exhaustive, best = forced, self.record().best
             return "bound" if best and best.meets(self.bound) else "finished"
+        if self.watch.deadline and time.monotonic() + 3 * construction > self.watch.deadline:
+            return "time"  # the survey, one child and the replay would not fit
         survey = rule.survey(processor, self.alone, listed)
-        budget = defaults.budget(settings, survey, self.bound, rule_seconds)
+        budget = defaults.budget(settings, survey, self.bound, construction + (self.output_seconds or 0))
         self.plan = Plan(settings, replace(budget, patience=patience(self.model, settings, survey)), survey)
         plans = share_out(self.plan)
         self.states = self.states or self._first_states(plans)
-        if self.watch.deadline:  # only now, so that a resumed run is sure to get as far as its stored answer
-            self.watch.deadline -= self.resumed_seconds
+        if self.watch.deadline and budget.seconds:
+            # Only now, so that a resumed run is sure to get as far as its stored answer.
+            self.watch.deadline = self.watch.started + budget.seconds - self.resumed_seconds + GRACE
         return self._drive(self.instance, plans)
 
     def _first_states(self, plans: list[Plan]) -> list[State]:

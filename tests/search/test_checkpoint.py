@@ -70,6 +70,14 @@ def test_a_proof_can_be_made_in_instalments(ending, path):
     assert essence(part) == essence(whole)
 
 
+def test_long_genomes_are_stored_too(path):
+    problem, options = compiled(KNAPSACK), {"strategy": "paper", "population": 4, "seed": 1}
+    problem.solve(cargo(1, 1500), checkpoint=path, generations=2, **options)
+    resumed = problem.solve(cargo(1, 1500), checkpoint=path, generations=9, **options)
+    whole = problem.solve(cargo(1, 1500), generations=9, **options)
+    assert (essence(resumed), resumed.priorities) == (essence(whole), whole.priorities)
+
+
 def test_the_same_call_resumes_without_a_seed_and_counts_the_time_spent(path):
     first = example("tsp").solve(checkpoint=path, time=0.3)
     again = example("tsp").solve(checkpoint=path, time=0.3)
