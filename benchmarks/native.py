@@ -1,5 +1,6 @@
 """The compiled tsp.heur beside the same search in C, and the command's start-up beside bare imports."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -72,6 +73,7 @@ def wall_time(command: list[str]) -> float:
 def report_start_up(path: Path, folder: Path, runs: int) -> None:
     copy, text = folder / "tsp.heur", spec("tsp").read_text("utf-8")
     whole, imports = [], []
+    compileall.compile_dir(Path(heurdsl.__file__).parent, quiet=1)  # as pip did for the libraries
     for _ in range(runs):
         copy.write_text(edited(text), "utf-8")
         whole.append(wall_time(solve_command(copy, path, strategy="greedy")))

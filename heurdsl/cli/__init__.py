@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -12,6 +13,7 @@ from heurdsl.errors import HeurError, SpecError
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Exit 0 with a solution, 1 without, 2 for bad input, 130 after Ctrl-C and 143 after SIGTERM."""
+    gc.set_threshold(50_000)  # the imports make many objects and no garbage
     streams.prepare()
     code: int | str | None = 0
     with signals.caught() as interruption:

@@ -86,7 +86,7 @@ class Emitter:
         self.locals: dict[Variable, Value] = {}
         self.varying: set[Variable] = set()  # what changes in the innermost loop
         self.proven: dict[Expr, tuple[Value, Var]] = {}  # accesses known to be in range: start and counter
-        self.stored: set[Expr] = set()  # matrices known not to be computed on demand
+        self.stored: dict[Expr, tuple[int, Value] | None] = {}  # see `loops._prove_stored`
         self._report = [b.slot(I64) for _ in range(3)]
         self._reports = False
 

@@ -58,12 +58,11 @@ def emit_for(e: Emitter, node: For) -> None:
     accesses = (
         _accesses(node, e.varying) if plain and not e.cold and _is_steady(node.count, e.varying) else {}
     )
-    cells = [each for each in walk(node.body) if isinstance(each, Op) and each.name == "cell"]
-    matrices = [cell.args[0] for cell in cells if _is_steady(cell.args[0], e.varying)]
+    lines: dict[Expr, tuple[int, Value] | None] = {}
 
     def rounds(proven: dict[Expr, Value]) -> None:
         e.proven = {access: (first, var(node.index, access.span)) for access, first in proven.items()}
-        e.stored = set(matrices) if proven else set()
+        e.stored = lines if proven else {}
         begin_round = round_starter(e, [node])
         with e.b.count(lambda: e.value(node.count)) as index:
             begin_round()
@@ -72,13 +71,13 @@ def emit_for(e: Emitter, node: For) -> None:
                 e.poll()
             e.set(node.index, index)
             e.run(node.body)
-        e.proven, e.stored = {}, set()
+        e.proven, e.stored = {}, {}
 
     if accesses:
         in_range, firsts = _prove(e, accesses, e.value(node.count))
-        for matrix in matrices:  # a call to compute a cell would push the loop's values out of the registers
-            is_stored = e.b.compare(">", objects.matrix_field(e, e.value(matrix), "stored_rows"), 0)
-            in_range = e.b.op("and", in_range, is_stored)
+        for cell in walk(node.body):
+            if isinstance(cell, Op) and cell.name == "cell" and _is_steady(cell.args[0], e.varying):
+                in_range, lines[cell] = _prove_stored(e, cell, in_range)
         e.b.either(e.b.negation(in_range), lambda: rounds({}), lambda: rounds(firsts), rarely=True)
     else:
         rounds({})
@@ -159,6 +158,21 @@ def _prove(e: Emitter, accesses: dict[Op, tuple[int, Expr]], count: Value) -> tu
         holds = b.op("and", holds, b.compare("<=", count, b.op("sub", size, offset)))
         firsts[access] = b.emit("ptr", f"getelementptr i64, {start}, {offset}")
     return holds, firsts
+
+
+def _prove_stored(e: Emitter, cell: Op, holds: Value) -> tuple[Value, tuple[int, Value] | None]:
+    """Whether a matrix is stored, since a call to compute a cell would push the loop's values out of the
+    registers. If one index is steady, also whether that is in range, which index moves, and where
+    its line starts."""
+    b, matrix = e.b, e.value(cell.args[0])
+    rows, columns = (objects.matrix_field(e, matrix, name) for name in ("stored_rows", "columns"))
+    holds = b.op("and", holds, b.compare(">", rows, 0))
+    steady = [i for i in (1, 2) if _is_steady(cell.args[i], e.varying)]
+    if len(steady) != 1:
+        return holds, None
+    line, down_a_column = e.value(cell.args[steady[0]]), steady == [2]
+    holds = b.op("and", holds, b.compare("<", line, columns if down_a_column else rows, unsigned=True))
+    return holds, (0 if down_a_column else 1, objects.line_start(e, matrix, line, down_a_column))
 
 
 def _allocates(e: Emitter, node: Stmt) -> bool:

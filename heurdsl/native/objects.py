@@ -193,33 +193,34 @@ def line_start(e: Emitter, matrix: Value, index: Value, down_a_column: bool) -> 
     return e.b.emit(PTR, f"getelementptr i64, {matrix_field(e, matrix, cells)}, {offset}")
 
 
-def _within(e: Emitter, node: Op, row: Value, column: Value, rows: Value, columns: Value) -> list[Value]:
-    """A cell's indexes, checked. Negative ones are rare, so they take a branch of their own."""
-    b, checked = e.b, []
-    for index, size in ((row, rows), (column, columns)):
+def _stored_cell(e: Emitter, node: Op) -> Value:
+    b, (matrix, *indexes) = e.b, (e.value(arg) for arg in node.args)
+
+    def checked(axis: int) -> Value:
+        """A negative index is rare, so it takes a branch of its own."""
+        index, size = indexes[axis], matrix_field(e, matrix, ("rows", "columns")[axis])
         slot = b.slot(I64, index)
         with b.when(b.compare(">=", index, size, unsigned=True), rarely=True):
             from_end = b.op("add", index, size)
             bad = b.op("or", b.compare(">=", index, 0), b.compare("<", from_end, 0))
-            e.fail_if(bad, node, "cell", (row, t.INT), (column, t.INT))
+            e.fail_if(bad, node, "cell", *((each, t.INT) for each in indexes))
             b.store(from_end, slot)
-        checked.append(b.load(I64, slot))
-    return checked
+        return b.load(I64, slot)
+
+    axis, start = e.stored[node] or (1, line_start(e, matrix, checked(0), down_a_column=False))
+    return b.load(llvm_type(node.type), b.at(start, checked(axis), 8), constant=True)
 
 
 def _cell(e: Emitter, node: Op) -> Value:
     if node in e.proven:
         return _load(e, node)
+    if node in e.stored:
+        return _stored_cell(e, node)
     b, (matrix, row, column) = e.b, (e.value(arg) for arg in node.args)
     type_, columns = llvm_type(node.type), matrix_field(e, matrix, "columns")
     down_a_column = bool(e.varying & reads(node.args[1:2])) and not e.varying & reads(node.args[2:])
-    is_stored = node.args[0] in e.stored
-    if is_stored:
-        row, column = _within(e, node, row, column, matrix_field(e, matrix, "rows"), columns)
     line, along = (column, row) if down_a_column else (row, column)
     start = line_start(e, matrix, line, down_a_column)
-    if is_stored:
-        return b.load(type_, b.at(start, along, 8), constant=True)
     stored = b.compare("<", row, matrix_field(e, matrix, "stored_rows"), unsigned=True)
     stored = b.op("and", stored, b.compare("<", column, columns, unsigned=True))
 

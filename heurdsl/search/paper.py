@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import ctypes
+import itertools
+import random
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from heurdsl.native import GENE, Flag, Instance, Processor, Stopped
 from heurdsl.native.kernel import paper
@@ -56,7 +57,8 @@ class PaperGA(Strategy[PaperState]):
         self.slots = (paper.Individual * (2 * self.size + self.replace))()
         self.pool = Array[paper.Individual](ctypes.addressof(self.slots), len(self.slots), len(self.slots))
         self.scores = np.frombuffer(memoryview(self.slots), np.dtype(paper.Individual))["found"]["score"]
-        self.members = np.zeros(0, np.int64)
+        self.members: list[int] = []  # slots, the fittest first
+        self.ranks: dict[int, tuple[Any, ...]] = {}
         self.memory = Memory()
         self.workers = Workers(lambda: _Breeder(self), threads)
 
@@ -67,78 +69,87 @@ class PaperGA(Strategy[PaperState]):
         return state
 
     def advance(self, state: PaperState) -> None:
-        if state.members and not len(self.members):
+        if state.members and not self.members:
             self._load(state)
-        record, budget = state.record, self.plan.budget
-        chance = np.random.default_rng([state.seed, record.generations + 1, len(self.members)])
-        spare = np.setdiff1d(np.arange(len(self.slots)), self.members, assume_unique=True)
-        if len(self.members) < self.size:
-            count = budget.left(record, self.size - len(self.members))
-            born = self._breed(paper.CREATE, spare[:count], 0, 0, chance)
-            members = np.concatenate([self.members, born["child"]])
+        record, budget, members = state.record, self.plan.budget, self.members
+        chance = random.Random(f"{state.seed} {record.generations} {len(members)}")
+        spare = sorted(set(range(len(self.slots))).difference(members))
+        if len(members) < self.size:
+            count = budget.left(record, self.size - len(members))
+            self._breed([(paper.CREATE, child, 0, 0) for child in spare[:count]], chance)
             record.generations = max(0, record.generations)
         else:
-            members, mutants = self._select(), spare[self.replace :]
-            room = budget.left(record, len(self.slots))
-            mutated = min(room, len(members) - 1) if self.plan.settings.mutation else 0
-            changed = self._breed(paper.MUTATE, mutants[:mutated], members[1 : 1 + mutated], 0, chance)
-            members[1 : 1 + mutated] = np.where(changed["evaluated"], changed["child"], changed["first"])
-            count = min(self.replace, room - int(changed["evaluated"].sum()))
-            first = chance.integers(len(members), size=count)
-            second = (first + chance.integers(1, max(2, len(members)), size=count)) % len(members)
-            born = self._breed(paper.CROSS, spare[:count], members[first], members[second], chance)
-            members = np.concatenate([members, born["child"]])
-            record.evaluations += int(changed["evaluated"].sum())
+            members, room = self._select(), budget.left(record, len(self.slots))
+            mutated = self._mutate(members, spare[self.replace :][:room], chance)
+            count = min(self.replace, room - mutated)
+            self._breed([(paper.CROSS, child, *_pair(members, chance)) for child in spare[:count]], chance)
+            record.evaluations += mutated
             record.generations += 1
         record.evaluations += count
-        self.members = self._by_fitness(members)
+        self.members = sorted(members + spare[:count], key=self.ranks.__getitem__)
         fittest = self.slots[self.members[0]]
         if record.note(Individual.of(fittest.found)):
             state.best_triples = read(fittest.triples, GENE).tobytes()
 
-    def _by_fitness(self, members: NDArray[np.int64]) -> NDArray[np.int64]:
-        scores, count = self.scores[members], len(self.instance.model.objectives)
-        return members[np.lexsort([*scores["keys"].T[:count][::-1], scores["miss"], scores["stuck"]])]
-
-    def _select(self) -> NDArray[np.int64]:
+    def _select(self) -> list[int]:
         """Remove R: first those within ε of the one before, then the worst."""
-        scores, epsilon = self.scores[self.members], self.plan.settings.epsilon
-        close = (np.abs(np.diff(scores["values"], axis=0)) <= epsilon).all(axis=1)
-        close &= (np.diff(scores["stuck"]) == 0) & (np.abs(np.diff(scores["miss"])) <= epsilon)
-        return np.delete(self.members, 1 + np.flatnonzero(close)[: self.replace])[: self.size - self.replace]
+        close = [slot for before, slot in itertools.pairwise(self.members) if self._are_close(before, slot)]
+        removed = set(close[: self.replace])
+        return [slot for slot in self.members if slot not in removed][: self.size - self.replace]
 
-    def _breed(
-        self, kind: int, children: Any, first: Any, second: Any, chance: np.random.Generator
-    ) -> NDArray[Any]:
-        jobs = np.zeros(len(children), _JOB)
-        if not len(jobs):
-            return jobs
-        jobs["kind"], jobs["child"], jobs["first"], jobs["second"] = kind, children, first, second
-        jobs["seed"] = chance.integers(1 << 63, size=len(jobs))
+    def _are_close(self, first: int, second: int) -> bool:
+        epsilon = self.plan.settings.epsilon
+        if not epsilon:
+            return self.ranks[first] == self.ranks[second]
+        a, b = self.slots[first].found.score, self.slots[second].found.score
+        pairs = zip([a.miss, *a.values], [b.miss, *b.values], strict=True)
+        return a.stuck == b.stuck and all(abs(x - y) <= epsilon for x, y in pairs)
 
-        def work(breeder: _Breeder, share: NDArray[Any]) -> None:
-            batch = Array[paper.Job](share.ctypes.data, len(share), len(share))
-            breeder.processor.run(
-                paper.breed, breeder.tree, self.pool, batch, float(self.plan.settings.mutation)
-            )
+    def _mutate(self, members: list[int], spare: list[int], chance: random.Random) -> int:
+        """All but the best. Returns how many lost a triple, and so were evaluated again."""
+        if not self.plan.settings.mutation:
+            return 0
+        jobs = [(paper.MUTATE, child, parent, 0) for child, parent in zip(spare, members[1:], strict=False)]
+        changed = self._breed(jobs, chance)
+        for i in changed:
+            members[i + 1] = spare[i]
+        return len(changed)
+
+    def _breed(self, wanted: list[tuple[int, int, int, int]], chance: random.Random) -> list[int]:
+        """Run (kind, child, first, second) jobs. Returns the numbers of those that made an evaluation."""
+        jobs = np.array([(*job, chance.getrandbits(63), False) for job in wanted], _JOB)
+        shares = min(self.threads, len(jobs))
+
+        def work(breeder: _Breeder, share: int) -> None:
+            own = jobs[share * len(jobs) // shares : (share + 1) * len(jobs) // shares]
+            batch = Array[paper.Job](own.ctypes.data, len(own), len(own))
+            deletion = float(self.plan.settings.mutation)
+            breeder.processor.run(paper.breed, breeder.tree, self.pool, batch, deletion)
 
         try:
-            self.workers.map(work, np.array_split(jobs, min(self.threads, len(jobs))))
+            if shares:
+                self.workers.map(work, range(shares))
         except Stopped:
             done = [self.slots[i].found for i in jobs["child"][jobs["evaluated"] != 0]]
             self.stray += map(Individual.of, [*done, *(breeder.tree.best for breeder in self.workers.all)])
             raise
-        return jobs
+        self._rank(jobs["child"].tolist())
+        return np.flatnonzero(jobs["evaluated"]).tolist()
+
+    def _rank(self, slots: list[int]) -> None:
+        stuck, miss, keys = (self.scores[name][slots].tolist() for name in ("stuck", "miss", "keys"))
+        self.ranks.update(zip(slots, zip(stuck, miss, keys, strict=True), strict=True))
 
     def _load(self, state: PaperState) -> None:
         for slot, member in zip(self.slots, state.members, strict=False):
             self.memory.fill(slot.triples, np.frombuffer(member.triples, GENE))
             member.found.load(slot.found, self.memory)
-        self.members = np.arange(len(state.members))
+        self.members = list(range(len(state.members)))
+        self._rank(self.members)
 
     def store(self, state: PaperState) -> None:
-        if len(self.members):
-            slots = [self.slots[i] for i in self.members.tolist()]
+        if self.members:
+            slots = [self.slots[i] for i in self.members]
             state.members = [Member(read(s.triples, GENE).tobytes(), Individual.of(s.found)) for s in slots]
 
     @classmethod
@@ -152,3 +163,8 @@ class PaperGA(Strategy[PaperState]):
 
     def close(self) -> None:
         self.workers.close()
+
+
+def _pair(members: list[int], chance: random.Random) -> tuple[int, int]:
+    first = int(chance.random() * len(members))
+    return members[first], members[first - 1 - int(chance.random() * (len(members) - 1))]

@@ -65,21 +65,25 @@ def unite(m: Machine, to: Array[Gene], first: Array[Gene], head: int, second: Ar
     to.resize(m.owner, head + second.size - tail)
     i = 0
     size = 0
-    while i < head or tail < second.size:
-        if i == head or (tail < second.size and precedes(second[tail], first[i])):
+    while i < head and tail < second.size:
+        if precedes(second[tail], first[i]):
             to[size] = second[tail]
             tail += 1
         else:
-            if tail < second.size and not precedes(first[i], second[tail]):
-                tail += 1
             to[size] = first[i]
+            tail += int(not precedes(first[i], second[tail]))
             i += 1
         size += 1
-    to.size = size
+    for k in range(i, head):
+        to[size + k - i] = first[k]
+    size += head - i
+    for k in range(tail, second.size):
+        to[size + k - tail] = second[k]
+    to.size = size + second.size - tail
 
 
 def precedes(a: Gene, b: Gene) -> bool:
-    return a.phase < b.phase or (a.phase == b.phase and a.symbol < b.symbol)
+    return (a.phase < b.phase) | (a.phase == b.phase) & (a.symbol < b.symbol)
 
 
 def sort_from(genes: Array[Gene], start: int) -> None:

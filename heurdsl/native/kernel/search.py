@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from heurdsl.native.kernel.base import Ints, Struct, struct
+from heurdsl.native.kernel.base import Ints, Struct, bits_of, struct
 from heurdsl.native.kernel.containers import MISSING, Array, Table
 from heurdsl.native.kernel.machine import Gene, Machine, Score, compare_keys
 
 HUGE = 1e300
+LARGEST = (1 << 63) - 1
+LANES = 8
 NOTHING_YET = 1 << 62  # as `Score.stuck`, worse than any dead end
 
 
@@ -33,7 +35,7 @@ class Priorities(Struct):
     table: Table
 
     def index(self, m: Machine) -> None:
-        self.table.clear(m.owner, 2 * self.triples.size + 64)
+        self.table.clear(m.owner, self.triples.size + self.triples.size // 8 + 64)
         for i in range(self.triples.size):
             self.table.swap(pair(self.triples[i]), i)
 
@@ -65,7 +67,9 @@ class Search(Struct):
     promised: bool  # whether an assured bound has been seen, and the best of them
     promise: Ints
     path: Array[Gene]
-    chosen: Array[Gene]  # T, then T′
+    chosen: Array[Gene]  # T′
+    keys: Array[int]
+    cutoff: int
     waiting: Array[Branch]
     saved: Array[int]
     leaves: int
@@ -114,15 +118,15 @@ def expand(m: Machine, s: Search) -> bool:
         return False
     if is_pruning(s) and min(s.width, s.branches) < m.candidates.size:
         drop_hopeless(m, s)
-    keep_smallest(m, m.candidates, s.chosen, s.width)
-    if s.beta > 0:
-        for i in range(s.chosen.size):
-            gene = s.chosen[i]
+    if s.beta == 0:
+        keep_smallest(m, m.candidates, s.chosen, min(s.width, s.branches))
+    else:
+        shortlist(m, s)
+        for i in range(m.candidates.size):
+            gene = m.candidates[i]
             h = max(-HUGE, min(HUGE, gene.h * s.h_scale))
             gene.h = s.beta * s.priorities.of(m, gene) + (1 - s.beta) * h
-        m.candidates.assign(m.owner, s.chosen)
         keep_smallest(m, m.candidates, s.chosen, s.branches)
-    s.chosen.size = min(s.chosen.size, s.branches)
     return s.chosen.size > 0
 
 
@@ -166,10 +170,65 @@ def drop_hopeless(m: Machine, s: Search) -> None:
     s.saved.size = start
 
 
+def shortlist(m: Machine, s: Search) -> None:
+    """Cut the candidates down to T, in their own order. Ties go to the first.
+
+    This counts rather than branches: no CPU can predict these tests, and counting vectorises.
+    """
+    genes = m.candidates
+    if genes.size <= s.width:
+        return
+    keys = s.keys
+    keys.resize(m.owner, genes.size + LANES)
+    for i in range(genes.size):
+        bits = bits_of(genes[i].h + 0.0)
+        keys[i] = bits ^ (bits >> 63 & LARGEST)  # whole numbers in the order of the floats
+    for i in range(LANES):
+        keys[genes.size + i] = LARGEST
+    ties = s.width - find_cutoff(m, s, (genes.size + LANES - 1) // LANES * LANES)
+    cutoff = s.cutoff
+    size = 0
+    for i in range(genes.size):
+        key = keys[i]
+        keys[size] = i
+        size += int(key < cutoff + int(ties > 0))
+        ties -= int(key == cutoff)
+    for i in range(size):
+        genes[i] = genes[keys[i]]
+    genes.size = size
+
+
+def find_cutoff(m: Machine, s: Search, size: int) -> int:
+    """Move `cutoff` to the w-th smallest key, and count those below. It is seldom far from the last one."""
+    while True:
+        m.poll()
+        cutoff = s.cutoff
+        below = 0
+        within = 0
+        turn = cutoff - LARGEST  # less this, keys above the cutoff wrap round to be the smallest
+        lower = -LARGEST
+        higher = LARGEST
+        for i in range(size):
+            key = s.keys[i]
+            below += int(key < cutoff)
+            within += int(key <= cutoff)
+            lower = max(lower, key - turn + 1)
+            higher = min(higher, key - turn)
+        if within < s.width:
+            s.cutoff = higher + turn
+        elif below >= s.width:
+            s.cutoff = lower + turn - 1 if below < 2 * s.width else -LARGEST
+        else:
+            return below
+
+
 def keep_smallest(m: Machine, genes: Array[Gene], kept: Array[Gene], most: int) -> None:
     """The `most` genes with the smallest h, in order. Ties go to the first."""
     most = min(most, genes.size)
     kept.resize(m.owner, most)
+    if most == 1:
+        kept[0] = genes[smallest(genes)]
+        return
     size = 0
     for i in range(genes.size):
         h = genes[i].h
@@ -183,6 +242,15 @@ def keep_smallest(m: Machine, genes: Array[Gene], kept: Array[Gene], most: int) 
             kept[at] = kept[at - 1]
             at -= 1
         kept[at] = genes[i]
+
+
+def smallest(genes: Array[Gene]) -> int:
+    best = 0
+    least = genes[0].h
+    for i in range(1, genes.size):
+        best = i if genes[i].h < least else best
+        least = min(least, genes[i].h)
+    return best
 
 
 def descend(m: Machine, s: Search) -> None:
