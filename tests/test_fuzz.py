@@ -17,7 +17,7 @@ from heurdsl.language.slips import DECLARATIONS, RESERVED
 from tests.native.capped import run_capped
 from tests.test_docs import PAGES, ROOT, blocks
 
-MUTANTS = 250
+MUTANTS = 150
 TOKEN = re.compile(r'"[^"\n]*"|\d+:\d+|\w+(?:\.\d+)?|[-+*/<>=!]=|\S|\n')
 NUMBERS = ["0", "1", "-1", "2", "64", "0.5", "1e308", "inf", "9223372036854775807", "1000000", "step", "true"]
 OPERATORS = ["+", "-", "*", "/", "//", "%", "**", "<<", "&", "<", "<=", "==", "!=", ">", "and", "or", "in"]

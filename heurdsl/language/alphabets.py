@@ -24,7 +24,7 @@ def check_alphabet(scope: Scope, node: Node) -> Alphabet:
         once = once or parts(key_node)[1]
     else:
         key = _named([part for level in levels for part in _own_name(level)], span)
-    domain = [part for level in levels for part in (*level.setup, level.count, *level.bindings)]
+    domain = [part for level in levels for part in level.listing()]
     fixed = not any(each.role in ("state", "derived", "step") for each in reads([*domain, key.code]))
     alphabet = Alphabet(str(name), levels, key, renamed=bool(key_node), fixed=fixed)
     phase = None

@@ -7,12 +7,13 @@ import sys
 import threading
 import unicodedata
 from collections.abc import Collection
+from typing import Any
 
 import lark
 from lark import Lark, Token, Tree, UnexpectedToken
 
 from heurdsl import files, limits
-from heurdsl.errors import SpecError
+from heurdsl.errors import Diagnostic, SpecError
 from heurdsl.language.slips import DECLARATIONS, RESERVED, describe_slip
 from heurdsl.language.source import Fault, Node, Source, Span
 
@@ -46,7 +47,7 @@ def parse(source: Source) -> list[Node]:
     with _building:
         parser = _parser()
     reader = _Reader(parser, [*parser.lex(source.text + "\n")])
-    declarations, slips = [], []
+    declarations, slips = list[Node](), list[Diagnostic]()
     while reader.skip_line_ends() and len(slips) < _MOST_SLIPS:
         first = reader.at
         try:
@@ -74,7 +75,7 @@ class _Reader:
             self.at += 1
 
     def declaration(self) -> Node:
-        feed = self.parser.parse_interactive(start="start")
+        feed: Any = self.parser.parse_interactive(start="start")
         fed: list[Token] = []
         brackets: list[tuple[Token, bool]] = []  # each with whether it indexes something
         while self.at < len(self.tokens):
@@ -104,7 +105,7 @@ class _Reader:
             raise _unclosed(brackets[-1][0])
         end = Token("$END", "", fed[-1].end_pos, end_pos=fed[-1].end_pos)
         try:
-            tree: Node = feed.feed_token(end)  # type: ignore[assignment]
+            tree: Node = feed.feed_token(end)
         except UnexpectedToken:
             raise describe_slip(end, fed, "", feed.accepts()) from None
         return tree

@@ -147,8 +147,11 @@ class Level:
     value: Expr  # what the names stand for, together
     gone: Expr | None = None  # ends the loop: its body has removed the item that is due
 
+    def listing(self) -> list[Stmt]:
+        return [*self.setup, self.count, *self.bindings]
+
     def parts(self) -> list[Stmt]:
-        return [*self.setup, self.count, *self.bindings, *self.filters]
+        return [*self.listing(), *self.filters]
 
 
 def nest(levels: Sequence[Level], body: Sequence[Stmt]) -> list[Stmt]:

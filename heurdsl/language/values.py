@@ -51,10 +51,11 @@ def part(of: Expr, type_: t.Type, span: Span, name: str, *args: Expr, detail: ob
 
 
 def fields(value: Expr) -> list[Expr]:
-    assert isinstance(value.type, t.Record)
+    record = value.type
+    assert isinstance(record, t.Record)
     if t.is_tuple(value.type) and value.origin in ("fresh", "local"):
         value = replace(value, origin="borrowed")  # a tuple holds copies, so changing one would be in vain
-    return [part(value, type_, value.span, "field", detail=i) for i, type_ in enumerate(value.type.types)]
+    return [part(value, type_, value.span, "field", detail=i) for i, type_ in enumerate(record.types)]
 
 
 def make(type_: t.Record, items: Sequence[Expr], span: Span) -> Expr:

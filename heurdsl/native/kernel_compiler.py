@@ -148,7 +148,10 @@ class _Body:
             self.move(to.address, source, ctypes.sizeof(to.type))
         else:
             for name in FIELDS[c_type(to.type)]:
-                self.copy(self.field(Typed(to.address, to.type), name), self.field(Typed(source, to.type), name).address)
+                self.copy(
+                    self.field(Typed(to.address, to.type), name),
+                    self.field(Typed(source, to.type), name).address,
+                )
 
     def copied(self, item: Typed) -> Typed:
         if _is_scalar(item.type):
@@ -224,7 +227,8 @@ class _Body:
             case ast.UnaryOp(ast.USub(), operand):
                 return self.value(ast.BinOp(ast.Constant(-1), ast.Mult(), operand))
             case ast.Compare(left, [op], [right]):
-                return Typed(b.compare(_COMPARISONS[type(op)], *self.numbers([left, right])[0]), bool)
+                (x, y), _ = self.numbers([left, right])
+                return Typed(b.compare(_COMPARISONS[type(op)], x, y), bool)
             case ast.BoolOp(op, operands):
                 tests = [functools.partial(self.get, operand, bool) for operand in operands]
                 return Typed(b.short_circuit(isinstance(op, ast.Or), tests), bool)

@@ -64,6 +64,8 @@ def read(array: Array[Any], item: np.dtype[Any]) -> NDArray[Any]:
     )
 
 
-@ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)
-def request(owner: int, size: int) -> int:
+def _request(owner: int, size: int) -> int:
     return _owners[owner].take(size)
+
+
+request = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64, ctypes.c_int64)(_request)

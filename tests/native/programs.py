@@ -48,7 +48,8 @@ FORMS = {
     "B": """(<I> < <I>) ; (<I> <= <I> < <I>) ; (<F> >= <I>) ; (<I> == <I>) ; (<T> < <T>) ; (<T> != <T>)
         (<B> and <B> or <B>) ; (not <B>) ; (not <L>) ; (<I> in <L>) ; (<I> not in <S>) ; (<I> in <P>)
         (<L> == <L>) ; (<L> < <L>) ; (<G> >= <G>) ; (<P> <= <P>) ; (<P> != <P>) ; (<S> <= <S>) ; (<S> > <S>)
-        (<L> in <G>) ; any(<B> for @ in <L>) ; all(<B> for @ in <L> for _ in <L>) ; (<B> ^ <B>) ; bool(<I>)""",
+        (<L> in <G>) ; any(<B> for @ in <L>) ; all(<B> for @ in <L> for _ in <L>)
+        (<B> ^ <B>) ; bool(<I>)""",
     "T": "(<T> if <B> else <T>) ; max(<T>, <T>) ; sorted([<T>, <T>])[0]",
     "L": """[<I>, <I>] ; [<I> for @ in <L>] ; [<I> for @ in range(<I> % 5) if <B>] ; (<L> + <L>) ; sorted(<L>)
         (<L> * (<I> % 3)) ; <L>[(<I>):] ; <L>[:(<I>)] ; <L>[1:-1] ; list(reversed(<L>)) ; sorted(<S>)

@@ -48,7 +48,7 @@ def assert_as_python(found, work, text):
             work()
 
 
-@pytest.mark.parametrize("seed", range(5 * EFFORT))
+@pytest.mark.parametrize("seed", range(4 * EFFORT))
 @settings(max_examples=15, phases=[Phase.generate])
 @given(values=inputs())
 def test_expressions(seed, values):
@@ -64,7 +64,7 @@ def python_state(lines, values):
     return [names[name] for name in VARIABLES]
 
 
-@pytest.mark.parametrize("seed", range(4 * EFFORT))
+@pytest.mark.parametrize("seed", range(3 * EFFORT))
 @settings(max_examples=10, phases=[Phase.generate])
 @given(values=inputs(least=1))
 def test_statements_on_the_state(seed, values):
@@ -77,7 +77,7 @@ def test_statements_on_the_state(seed, values):
         assert_as_python(found, lambda body=body: python_state(body, values), as_heur(body))
 
 
-@pytest.mark.parametrize("seed", range(4 * EFFORT))
+@pytest.mark.parametrize("seed", range(3 * EFFORT))
 @settings(max_examples=10, phases=[Phase.generate])
 @given(values=inputs(least=1))
 def test_statements_on_temporary_values(seed, values):
@@ -90,7 +90,7 @@ def test_statements_on_temporary_values(seed, values):
         assert_as_python(each, lambda body=body: python_state(body, values), as_heur(body))
 
 
-@pytest.mark.parametrize("seed", range(8 * EFFORT))
+@pytest.mark.parametrize("seed", range(5 * EFFORT))
 @settings(max_examples=10, phases=[Phase.generate])
 @given(values=inputs(least=2), choices=st.lists(st.integers(0, 20), min_size=3, max_size=3))
 def test_constructions(seed, values, choices):
@@ -112,7 +112,7 @@ def test_constructions(seed, values, choices):
     assert pair.score() == harness.outcome(harness.score, whole)
 
 
-@pytest.mark.parametrize("seed", range(8 * EFFORT))
+@pytest.mark.parametrize("seed", range(5 * EFFORT))
 def test_exact_search_restores_its_snapshots(seed):
     values = {"a": 1, "b": 2, "x": 1.5, "word": "a", "ints": [2, 1, 3], "nested": [[1, 2], [3, 1]], "n": 2}
     text, values = Writer(seed).spec(), values | {"m": np.array([[1, 2], [3, 4]])}

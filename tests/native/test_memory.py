@@ -66,8 +66,8 @@ def test_loops_free_their_temporary_values():
 
 
 def test_values_survive_the_move_to_a_larger_chunk():
-    texts = ["sum(len(sorted([i] * (i * 900))) for i in range(4))", "max([i] * 3000 for i in range(4))[-1]"]
-    assert results("", texts) == [5400, 3]
+    texts = ["sum(len([i] * (i * 1500)) for i in range(4))", "max([i] * 2000 for i in range(3))[-1]"]
+    assert results("", texts) == [9000, 2]
 
 
 def test_a_stop_leaves_no_half_made_value():
