@@ -115,10 +115,10 @@ def test_constructions(seed, values, choices):
 @pytest.mark.parametrize("seed", range(5 * EFFORT))
 def test_exact_search_restores_its_snapshots(seed):
     values = {"a": 1, "b": 2, "x": 1.5, "word": "a", "ints": [2, 1, 3], "nested": [[1, 2], [3, 1]], "n": 2}
-    text, values = Writer(seed).spec(), values | {"m": np.array([[1, 2], [3, 4]])}
-    model = language.specialise(language.check(text, "test.heur"), "first")
-    e = Evaluator(model, values)
-    construction.start(e)
-    expected = harness.outcome(lambda: min(harness.solutions(e), default=[]))
-    found = harness.outcome(lambda: heurdsl.compile(text).solve(values, strategy="exact").objective)
-    assert isinstance(found, Failed) if isinstance(expected, Failed) else found == expected
+    values, writer, expected = values | {"m": np.array([[1, 2], [3, 4]])}, Writer(seed), None
+    while not expected or isinstance(expected, Failed):  # many generated specs fail in some branch
+        text = writer.spec()
+        e = Evaluator(language.specialise(language.check(text, "test.heur"), "first"), values)
+        construction.start(e)
+        expected = harness.outcome(list, harness.solutions(e))
+    assert heurdsl.compile(text).solve(values, strategy="exact").objective == min(expected)
