@@ -1,12 +1,15 @@
 """The shipped examples give answers that the independent checkers accept, at the objective they claim."""
 
 import json
+import re
 from functools import cache
+from itertools import pairwise
 
 import pytest
 
 import heurdsl
 from tests import checkers
+from tests.checkers.timetable import duties_of, read_timetable
 
 # For each example: its checker, its own data, its output and the columns that scripts rely on.
 EXAMPLES = {
@@ -184,3 +187,34 @@ def test_one_trip_is_a_duty_only_if_short_days_are_allowed(solve, tmp_path):
 def test_a_tour_of_no_cities_is_refused(solve):
     with pytest.raises(heurdsl.DataError, match="at least one city"):
         solve("tsp", {"dist": []})
+
+
+def blocks(page, kind):
+    return re.findall(rf"^```{kind}\n(.*?)^```$", page.read_text("utf-8"), re.M | re.S)
+
+
+def edited(spec, page):
+    """The spec after every change that a guide shows."""
+    for diff in blocks(page, "diff"):
+        lines = diff.splitlines(keepends=True)
+        old, new = ("".join(line[1:] for line in lines if line[0] != mark) for mark in "+-")
+        assert spec.count(old) == 1, old
+        spec = spec.replace(old, new)
+    return heurdsl.compile(spec)
+
+
+def test_the_tutorial_ends_with_a_proved_programme(examples, tmp_path):
+    page = examples.parent / "docs/tutorial.md"
+    (tmp_path / "talks.csv").write_text(blocks(page, "csv")[0], "utf-8")
+    result = edited(blocks(page, "heur")[0], page).solve(tmp_path / "talks.csv", strategy="exact")
+    assert result.status == "optimal"
+    assert max(row["end"] for row in result.output["programme"]) == "11:40"
+
+
+def test_the_rules_that_the_duty_guide_adds_are_kept(examples):
+    path = examples / "data/timetable.csv"
+    problem = edited((examples / "bus_duties.heur").read_text("utf-8"), examples.parent / "docs/duties.md")
+    result = problem.solve(path, evaluations=50_000, seed=1, threads=1)
+    checked("bus_duties", path, result)
+    for trips in duties_of(result.output["duties"], read_timetable(path)).values():
+        assert 45 <= max(b.start - a.end for a, b in pairwise(trips)) <= 90
