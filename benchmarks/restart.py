@@ -75,7 +75,14 @@ def report_start(source: Path, folder: Path, seeds: int, seconds: float) -> None
         cold = problem.solve(path, time=seconds, seed=today)
         warm = problem.solve(path, time=seconds, seed=today, start=yesterday)
         budget = max(1, int(min(first_valid(warm), warm.evaluations)))
-        early = problem.solve(path, evaluations=budget, seed=today, start=yesterday)
+        early = problem.solve(
+            path,
+            evaluations=budget,
+            seed=today,
+            start=yesterday,
+            population=warm.settings.population,
+            pace=warm.settings.pace,
+        )
         shares = [len(old & links(path, result)) / len(old) for result in (early, warm, cold)]
         figures.append([first_valid(cold), first_valid(warm), *shares])
         print_row(seed, *cells(*figures[-1]), "yes" if warm.start and warm.start.valid else "no", "")

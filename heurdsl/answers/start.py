@@ -9,10 +9,10 @@ from heurdsl.search.individual import Individual
 
 
 class WarmStart:
-    def __init__(self, instance: Instance, flag: Flag, decisions: Rows) -> None:
+    def __init__(self, instance: Instance, flag: Flag, decisions: Rows, most: int | None) -> None:
         self.instance, self.given = instance, len(decisions)
         self.genes = restart.known_genes(instance, decisions)
-        self.repaired = restart.repair(instance, flag, self.genes)
+        self.repaired, self.evaluations = restart.repair(instance, flag, self.genes, most)
 
     def summary(self, best: Individual) -> Start:
         kept = restart.kept(self.instance, self.genes, self.repaired)

@@ -9,7 +9,7 @@ from heurdsl.native.kernel import evolve
 from heurdsl.native.kernel.lineage import Lineage
 from heurdsl.native.memory import read
 from heurdsl.search.individual import Individual
-from heurdsl.search.tuning import TRIAL, Floats, Trials
+from heurdsl.search.moves import TRIAL, Floats, Trials
 
 
 class Batch(NamedTuple):
@@ -20,12 +20,15 @@ class Batch(NamedTuple):
 
 
 class Policy(NamedTuple):
-    temperature: float
-    limits: tuple[float, float]
-    weights: list[float]
-    move_odds: Floats
-    style_odds: Floats
+    """What all the batches of a generation share. `Lineage` says what the fields mean."""
+
     best: Individual
+    weights: list[float]
+    temperature: float
+    loyalty: float
+    focus: float
+    odds: tuple[Floats, Floats]
+    limits: tuple[float, float]
 
 
 class Outcome(NamedTuple):
@@ -38,9 +41,11 @@ class Breeder:
     """One thread's native lineage."""
 
     def __init__(self, instance: Instance, flag: Flag, width: int, regret: float) -> None:
-        self.processor = Processor(instance, flag)
-        self.line = Lineage(alphabets=len(instance.model.alphabets), phased=bool(instance.model.phase), width=width, regret=regret)
-        self.parent: Individual | None = None
+        model, self.processor = instance.model, Processor(instance, flag)
+        self.line = Lineage(
+            alphabets=len(model.alphabets), phased=bool(model.phase), width=width, regret=regret
+        )
+        self.parent: Individual | None = None  # the one whose index and snapshots the lineage holds
 
     def adopt(self, parent: Individual) -> None:
         if parent is not self.parent:
@@ -53,11 +58,11 @@ class Breeder:
         line.best.score, line.best.genes.size = policy.best.score, 0
         self.adopt(batch.parent)
         batch.mate.load(line.mate, memory)
+        line.temperature, line.loyalty, line.focus = policy.temperature, policy.loyalty, policy.focus
         line.most_strays, line.most_lag = policy.limits
-        line.temperature = policy.temperature
-        line.miss_weight, *line.weights[:], line.area_weight = policy.weights
-        memory.fill(line.move_odds, policy.move_odds)
-        memory.fill(line.style_odds, policy.style_odds)
+        line.miss_weight, *line.weights[: len(policy.weights) - 2], line.area_weight = policy.weights
+        memory.fill(line.move_odds, policy.odds[0])
+        memory.fill(line.style_odds, policy.odds[1])
         self.processor.machine.random.state = batch.seed
         self.processor.run(evolve.evolve, line, batch.children)
         self.parent = Individual.of(line.parent)

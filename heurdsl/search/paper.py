@@ -63,8 +63,8 @@ class PaperGA(Strategy[PaperState]):
         self.workers = Workers(lambda: _Breeder(self), threads)
 
     @classmethod
-    def first_state(cls, seed: int, alone: Individual, start: Individual | None, counted: bool) -> PaperState:
-        state = super().first_state(seed, alone, start, counted)
+    def first_state(cls, seed: int, alone: Individual, start: Individual | None, spent: int) -> PaperState:
+        state = super().first_state(seed, alone, start, spent)
         state.record.generations = -1  # the first population is generation 0
         return state
 

@@ -8,12 +8,15 @@ from collections import Counter
 import numpy as np
 
 from heurdsl.answers.naming import Naming, Unknown
-from heurdsl.native import GENE, Flag, Genes, Instance
+from heurdsl.native import GENE, Flag, Genes, Instance, Processor
 from heurdsl.native.kernel import evolve
 from heurdsl.native.kernel.machine import Score
 from heurdsl.results import Rows
+from heurdsl.search import rule
 from heurdsl.search.breeder import Breeder
 from heurdsl.search.individual import Individual
+
+_TRIES = 32
 
 
 def known_genes(instance: Instance, decisions: Rows) -> Genes:
@@ -25,12 +28,25 @@ def known_genes(instance: Instance, decisions: Rows) -> Genes:
     return np.array(genes, GENE)
 
 
-def repair(instance: Instance, flag: Flag, genes: Genes) -> Individual:
-    """Follow the genes that are feasible, and let h decide the rest."""
+def repair(instance: Instance, flag: Flag, genes: Genes, most: int | None) -> tuple[Individual, int]:
+    """Follow the genes that are feasible, and let h decide the rest. Also returns the evaluations made.
+
+    The first try leaves every reserved symbol alone. If that gives no solution, later ones take some.
+    """
     breeder = Breeder(instance, flag, width=1, regret=0.0)
     breeder.adopt(Individual(genes.tobytes(), bytes(Score())))
-    breeder.processor.run(evolve.repair, breeder.line, 0)
-    return Individual.of(breeder.line.best)
+
+    def attempt(style: int) -> Individual:
+        breeder.processor.run(evolve.repair, breeder.line, style)
+        return Individual.of(breeder.line.best)
+
+    best, tries = attempt(0), 1
+    if not best.valid:
+        breeder.line.regret = rule.survey(Processor(instance, flag), best, 0).regret
+    while not best.valid and tries < min(_TRIES, most or _TRIES):
+        best = min(best, attempt(evolve.STYLES - 1 - tries % 6), key=lambda each: each.rank)
+        tries += 1
+    return best, tries
 
 
 def kept(instance: Instance, genes: Genes, individual: Individual) -> int:

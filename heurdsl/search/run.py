@@ -90,7 +90,7 @@ class Run:
         if earlier is not None:
             from heurdsl.answers.start import WarmStart
 
-            self.start = WarmStart(self.instance, flag, earlier)
+            self.start = WarmStart(self.instance, flag, earlier, settings.evaluations)
         processor, began = Processor(self.instance, flag), time.monotonic()
         self.alone, listed = rule.rule_alone(processor)
         construction = time.monotonic() - began
@@ -116,8 +116,11 @@ class Run:
     def _first_states(self, plans: list[Plan]) -> list[State]:
         assert self.alone and self.settings.seed is not None
         states, start = [], self.start.repaired if self.start else None
+        spent = 1 + (self.start.evaluations if self.start else 0)
         for i, plan in enumerate(plans):
-            state = self.kind.first_state(self.settings.seed + (i << 64), self.alone, start, counted=not i)
+            state = self.kind.first_state(
+                self.settings.seed + (i << 64), self.alone, start, 0 if i else spent
+            )
             # A start and the rule alone are both tried even on a budget of one evaluation.
             state.record.evaluations = plan.budget.left(Record(), state.record.evaluations)
             states.append(state)

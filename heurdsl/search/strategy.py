@@ -52,8 +52,8 @@ class Strategy(ABC, Generic[S]):
         """One generation. If it raises `Stopped`, the state is as it was."""
 
     @classmethod
-    def first_state(cls, seed: int, alone: Individual, start: Individual | None, counted: bool) -> S:
-        """`counted`: whether this island pays for the evaluations that made these two."""
+    def first_state(cls, seed: int, alone: Individual, start: Individual | None, spent: int) -> S:
+        """`spent`: this island's share of the evaluations that made these two."""
         state = cls.state(seed)
         if start:
             state.record.note(start)

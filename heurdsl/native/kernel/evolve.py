@@ -20,6 +20,7 @@ from heurdsl.native.kernel.lineage import (
     Lineage,
     Trial,
     adopt,
+    estrangement,
     index_mate,
     resume,
     splice,
@@ -111,6 +112,8 @@ def select(m: Machine, line: Lineage, trial: Trial) -> int:
             succeed(m, line)
         return STUCK
     trial.change = line.energy_change(child)
+    if line.loyalty > 0:
+        trial.change += line.loyalty * estrangement(line)
     trial.miss = child.miss - parent.miss
     trial.area = child.area - parent.area
     for i in range(limits.OBJECTIVES):
@@ -156,7 +159,7 @@ def inherit(m: Machine, line: Lineage) -> bool:
     position = first_applicable(m, line)
     while position != MISSING and failures < PATIENCE:
         mark = line.mark(position)
-        if mark == INHERITED or mark == FAILED:
+        if mark == INHERITED or mark == FAILED:  # noqa: SIM109 (the kernel has no tuples)
             if m.advance(genes[position].symbol, genes[position].at):
                 line.set_mark(position, SPENT)
                 line.expected = position + 1
@@ -173,7 +176,8 @@ def inherit(m: Machine, line: Lineage) -> bool:
             line.set_mark(position, FAILED)
             if position == line.giver:
                 line.set_mark(position, DROPPED)
-                return decide(m, line, genes[position].symbol)
+                swapped = m.random.below(2) == 0 and take(m, line, genes[line.taker])
+                return swapped or decide(m, line, genes[position].symbol)
             return overrule(m, line, genes[position].symbol)
         position = next_applicable(line, position)
     if failures == PATIENCE:

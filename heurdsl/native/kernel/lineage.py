@@ -69,6 +69,8 @@ class Lineage(Struct):
     weights: Floats
     miss_weight: float
     area_weight: float
+    loyalty: float  # the energy of each gene that the mate lacks
+    focus: float  # the share of moves that are made where something is wrong
     regret: float  # a typical difference in h between the rule's choice and a runner-up
     most_strays: float  # a child past either limit is given up
     most_lag: float
@@ -220,6 +222,16 @@ def succeed(m: Machine, line: Lineage) -> None:
         line.snapshots.size = shared
     index_parent(m, line)
     find_suspects(m, line)
+
+
+def estrangement(line: Lineage) -> int:
+    """How many more of the child's genes than of the parent's the mate lacks."""
+    count = 0
+    for i in range(line.genes.size):
+        count += int(line.mate_by_gene.get(line.identity(line.genes[i])) == MISSING)
+    for i in range(line.first, line.parent.genes.size):
+        count -= int(line.mate_by_gene.get(line.identity(line.parent.genes[i])) == MISSING)
+    return count
 
 
 def splice(m: Machine, line: Lineage, into: Genome) -> None:

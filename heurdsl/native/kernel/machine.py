@@ -151,7 +151,7 @@ class Machine(Struct):
             for i in range(limits.OBJECTIVES):
                 self.score.keys[i] = 0
                 self.score.values[i] = 0.0
-        self.score.area = self.area / max(self.step, 1)
+        self.score.area = max(-1e90, min(1e90, self.area / max(self.step, 1)))
 
     def save(self, to: Array[int]) -> None:
         """Append the state to `to`. Only this machine can restore it."""

@@ -68,11 +68,11 @@ def arrange_trade(m: Machine, line: Lineage) -> int:
 
 
 def choose_seed(m: Machine, line: Lineage) -> int:
-    """Anywhere, or as often near what is wrong: before a dead end, or where a rule is missed."""
+    """Anywhere, or near what is wrong: before a dead end, or where a rule is missed."""
     steps = line.parent.genes.size
-    if line.parent.score.stuck > 0 and m.random.below(2) == 0:
+    if line.parent.score.stuck > 0 and m.random.uniform() < line.focus:
         return steps - up_to(m, steps)
-    if line.suspects.size > 0 and m.random.below(2) == 0:
+    if line.suspects.size > 0 and m.random.uniform() < line.focus:
         suspect = line.suspects[m.random.below(line.suspects.size)]
         return min(steps - 1, suspect + (up_to(m, steps // 4 + 1) if m.random.below(3) == 0 else 0))
     return m.random.below(steps)
