@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from heurdsl.stored import load_result
     from heurdsl.studies import Study
 
+__version__ = "0.1.0"
+
 __all__ = [
     "ClusterError",
     "DataError",
@@ -48,4 +50,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -16,7 +16,7 @@ from heurdsl.answers.outcome import goals
 from heurdsl.answers.replay import Replay
 from heurdsl.arguments import expect, is_at_least, is_path, listed, only
 from heurdsl.data import Bound, bind
-from heurdsl.errors import Diagnostic, FileError, OptionError, RunError, SpecError, did_you_mean
+from heurdsl.errors import DataError, Diagnostic, FileError, OptionError, RunError, SpecError, did_you_mean
 from heurdsl.native import Program, Stopped
 from heurdsl.results import Explanation, Goal, Progress, Result, Verdict
 from heurdsl.search.watch import Watch
@@ -130,6 +130,8 @@ class Problem:
             result = solving.solve(
                 task, settings, start=earlier, checkpoint=stored, cluster=remote, progress=progress, stop=stop
             )
+        if result.start and isinstance(start, str | os.PathLike):
+            result.start.file = os.fspath(start)
         for path in outs:
             result.save(path)
         return result
@@ -145,19 +147,15 @@ class Problem:
         return task.bound.warnings
 
     def verify(self, data: Any = None, *, solution: SolutionLike, **options: Any) -> Verdict:
-        """Replay a result's decisions under every rule. Its params and reading options hold unless given."""
+        """Replay a result's decisions under every rule. Its data, params and options hold unless given."""
         from heurdsl.answers.verify import verify
 
         only(options, _REPLAY_OPTIONS, "verify")
         stored = load_solution(solution, "solution")
         settings = self._settings_of(stored, options)
-        task = self._task(data, settings)
+        task = self._task_of(stored, data, settings)
         verdict = self._replaying(task, settings.time, lambda replay: verify(replay, stored, self.goals))
         verdict.warnings[:0] = task.bound.warnings
-        if not verdict.valid and stored.data and _is_absent(data):
-            verdict.warnings.append(
-                f"{stored.source} was solved on {', '.join(stored.data)}, but checked on the spec's own data"
-            )
         return verdict
 
     def explain(
@@ -171,7 +169,7 @@ class Problem:
         stored = load_solution(solution, "solution")
         settings = self._settings_of(stored, options)
         return self._replaying(
-            self._task(data, settings),
+            self._task_of(stored, data, settings),
             settings.time,
             lambda replay: explain(replay, stored, settings.heuristic, step),
         )
@@ -248,11 +246,18 @@ class Problem:
         model, params = self._model, parameters(self._model, settings.params)
         given = data if isinstance(data, list | tuple) else [data]
         named = [str(each) for each in given if isinstance(each, str | os.PathLike)]
+        own = [self._beside_spec(name) for name in model.data]
+        replaced = [] if _is_absent(data) else list(map(str, own))
         if _is_absent(data):
-            data = [self._beside_spec(name) for name in model.data] or None
+            data = own or None
         night = params.get("day_starts")
         bound: Bound = bind(
-            list(model.inputs.values()), data, settings, night if type(night) is int else None
+            list(model.inputs.values()),
+            data,
+            settings,
+            night if type(night) is int else None,
+            params=list(params),
+            replaced=replaced,
         )
         bound.values |= params
         # Optimising takes far longer than one small construction does without it.
@@ -260,6 +265,16 @@ class Problem:
         brief = small and settings.strategy == "greedy" and settings.branches == 1
         program = self._program(settings.heuristic, optimise=not brief)
         return Task(program, bound, str(self._path) if self._path else None, named)
+
+    def _task_of(self, solution: Solution, data: Any, settings: Settings) -> Task:
+        """Without data, that which the solution was found on."""
+        if not (_is_absent(data) and solution.data):
+            return self._task(data, settings)
+        try:
+            return self._task(solution.data, settings)
+        except (DataError, FileError) as error:
+            note = f"{solution.source} names this data; if it has moved, give the data too."
+            raise type(error)(f"{error}\n{note}") from None
 
     def _beside_spec(self, name: str) -> Path:
         if not (self._path and self._folder):

@@ -26,8 +26,9 @@ class Stored(BaseModel):
 
 
 class Goal(Stored):
-    name: str  # the objective as the spec writes it, such as "len(duties)"
+    name: str  # its name in the spec, or else the objective as it is written, such as "len(duties)"
     sense: Literal["minimize", "maximize"]
+    type: Literal["number", "time"] = "number"  # a time's values are minutes since midnight
 
 
 class Picture(Stored):
@@ -83,6 +84,7 @@ class Start(Stored):
     valid: bool  # whether they were still a solution as they stood
     kept: int  # in the first, repaired individual
     in_answer: int
+    file: str | None = None  # as it was named
 
 
 class Result(Stored):

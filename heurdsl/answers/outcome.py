@@ -63,7 +63,14 @@ def outcome(run: Run) -> Result:
 
 
 def goals(model: Model) -> list[Goal]:
-    return [Goal(name=model.source.quote(each.value.span), sense=each.sense) for each in model.objectives]
+    return [
+        Goal(
+            name=each.name or model.source.quote(each.value.span),
+            sense=each.sense,
+            type="time" if each.value.type == t.TIME else "number",
+        )
+        for each in model.objectives
+    ]
 
 
 def _answer(run: Run, record: Record) -> Answer:

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from heurdsl import __version__
 from heurdsl.cli import check, example, explain, solve, streams, study, verify
 
 
@@ -40,12 +41,7 @@ for command in (solve.solve, check.check, verify.verify, explain.explain, study.
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import PackageNotFoundError, version
-
-        try:
-            streams.say(f"heurdsl {version('heurdsl')}\n")
-        except PackageNotFoundError:
-            streams.say("heurdsl (not installed: running from its source)\n")
+        streams.say(f"heurdsl {__version__}\n")
         raise typer.Exit
 
 

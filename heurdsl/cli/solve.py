@@ -68,7 +68,7 @@ def solve(
     settings = o.keywords(context.params)
     problem = heurdsl.load(spec)
     delivery.check_outs(out or [], spec, [*(data or []), checkpoint])
-    with live.live_progress(sys.stderr) as progress:
+    with live.live_progress(sys.stderr, problem.goals) as progress:
         result = problem.solve(
             data or None,
             progress=progress,

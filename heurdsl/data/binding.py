@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
 from heurdsl.data.arrays import bind_value, default_value
 from heurdsl.data.columns import COORDINATES, distance_input
+from heurdsl.data.names import fold
+from heurdsl.data.references import resolve_references
 from heurdsl.data.request import Request, rank, shape_of
 from heurdsl.data.sizes import Sizes
 from heurdsl.data.sources import collect
@@ -20,13 +23,22 @@ from heurdsl.language.inputs import Input, TableInput, ValueInput
 from heurdsl.settings import Reading
 
 
-def bind(inputs: Sequence[Input], data: Any, reading: Reading, day_starts: int | None = None) -> Bound:
+def bind(
+    inputs: Sequence[Input],
+    data: Any,
+    reading: Reading,
+    day_starts: int | None = None,
+    *,
+    params: Sequence[str] = (),
+    replaced: Sequence[str] = (),
+) -> Bound:
     """Read `data`: a path, `name=path`, a mapping of inputs, one input's value, or a list of these.
 
     Times in tables that are earlier than `day_starts` (minutes) belong to the night before.
+    `params` and `replaced` only serve the advice in errors; see `Request`.
     """
     factors = {f for item in inputs for size in shape_of(item) for f in size if isinstance(f, str)}
-    request = Request(inputs, reading, frozenset(factors))
+    request = Request(inputs, reading, frozenset(factors), params=params, replaced=replaced)
     _check_column_names(request)
     collect(data, request)
     bound, sizes = Bound(), Sizes()
@@ -40,6 +52,7 @@ def bind(inputs: Sequence[Input], data: Any, reading: Reading, day_starts: int |
             if item.name in factors:
                 sizes.set(item.name, bound.values[item.name], offer.source)
     _complete(bound, sizes, request)
+    resolve_references(inputs, bound)
     _check_options_used(request)
     bound.warnings = list(request.warnings.values())
     return bound
@@ -70,12 +83,16 @@ def _missing(missing: Sequence[Input], request: Request) -> str:
     if not sources:
         return f"no data was given for {names}"
     first = missing[0]
-    advice = f"add `{first.name}={'VALUE' if rank(first) == 0 else 'FILE'}` to the data"
+    usual = (path for path in request.replaced if fold(PurePath(path).stem) == fold(first.name))
+    advice = f"add `{first.name}={'VALUE' if rank(first) == 0 else next(usual, 'FILE')}` to the data"
     if first == distance_input(request):
         advice += ", or give the places' `x` and `y`, or `lat` and `lon`"
     elif rank(first) == 1:
         advice += f", or name its column with `--column {first.name}=HEADER`"
     notes = "".join(f"\n{warning}" for warning in request.warnings.values())
+    if len(request.replaced) > 1:
+        files = ", ".join(request.replaced)
+        notes += f"\nGiven data replaces the spec's whole `data` line ({files}): name each file you need."
     return f"{sources}: there is nothing for {names}; {advice}{notes}"
 
 

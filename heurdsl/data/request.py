@@ -50,6 +50,8 @@ class Request:
     given: Offers = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)  # by topic
     options_used: set[str] = field(default_factory=set)
+    params: Sequence[str] = ()  # the spec's, which users mistake for inputs
+    replaced: Sequence[str] = ()  # the files of the spec's `data` line, if other data was given
     named: bool = False  # the user gave this source for the only one of `inputs`
 
     @property
@@ -72,7 +74,7 @@ def is_optional(item: Input | Column) -> bool:
     if isinstance(item, TableInput):
         return False
     if isinstance(item, Column):
-        return item.default is not None or (item.kind == "label" and not item.lists)
+        return item.default is not None or item.may_lack or (item.kind == "label" and not item.lists)
     return item.default is not None or is_labels(item)
 
 

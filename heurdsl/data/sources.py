@@ -118,6 +118,10 @@ def _input(name: str, request: Request) -> Input:
 
 
 def _unknown(name: str, request: Request) -> DataError:
+    if name in request.params:
+        return DataError(
+            f"`{name}` is a param, not an input: change it with `--set {name}=VALUE`, or `params=` in Python"
+        )
     names = [item.name for item in request.inputs]
     hint = did_you_mean(name, names) or (f"its inputs are {listed(names)}" if names else "it has none")
     return DataError(f"the spec has no input {quoted(name)}; {hint}")

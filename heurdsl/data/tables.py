@@ -10,7 +10,7 @@ from typing import Any
 from heurdsl.data.cells import as_list, convert_cells, convert_lists, fill_value, items_of
 from heurdsl.data.frames import to_frame
 from heurdsl.data.matching import depth
-from heurdsl.data.names import column_option, lookalike, match_headers, split_unit, warn_of_lookalikes
+from heurdsl.data.names import column_option, fold, lookalike, match_headers, split_unit, warn_of_lookalikes
 from heurdsl.data.numerals import is_number
 from heurdsl.data.request import Frame, Offer, Request, is_optional
 from heurdsl.data.scalars import Style, is_blank, plain
@@ -21,6 +21,7 @@ from heurdsl.data.wording import listed, quoted, show
 from heurdsl.errors import DataError
 from heurdsl.language.inputs import Column, TableInput
 
+_ROW_NAMES = ("name", "names", "label", "名前", "名称", "氏名")
 _MINUTES = ("min", "mins", "minute", "minutes", "分")
 _OTHER_UNITS = {"h": "h", "hr": "h", "hrs": "h", "hours": "h", "時間": "h"}
 _OTHER_UNITS |= {"s": "s", "sec": "s", "secs": "s", "seconds": "s", "秒": "s"}
@@ -62,7 +63,8 @@ def bind_table(
         keys = [(isinstance(value, str), value) for value in columns[name]]  # labels may mix the two
         order.sort(key=keys.__getitem__)
     ordered = {name: [values[row] for row in order] for name, values in columns.items()}
-    return Table(ordered, order, _Places([frame.place(row) for row in order]))
+    headers = {name: frame.headers[at] for name, at in found.items()}
+    return Table(ordered, order, _Places([frame.place(row) for row in order]), headers)
 
 
 def with_unit(kind: str, cells: Sequence[Any], header: str, style: Style) -> tuple[Sequence[Any], Style]:
@@ -89,6 +91,8 @@ def _merge_groups(item: TableInput, value: Any, sizes: Sizes, whole: str) -> Any
 
 def _find_columns(item: TableInput, frame: Frame, request: Request) -> dict[str, int]:
     found = match_headers([c.name for c in item.columns], frame.headers, frame.source, request, item.name)
+    if "id" not in found and (at := _naming_column(item, frame, found, request)) is not None:
+        found["id"] = at
     spare = [header for at, header in enumerate(frame.headers) if header and at not in found.values()]
     absent = [column for column in item.columns if column.name not in found]
     for column in absent:
@@ -96,6 +100,36 @@ def _find_columns(item: TableInput, frame: Frame, request: Request) -> dict[str,
             raise DataError(missing_column(column.name, frame, spare, request))
     warn_of_lookalikes([column.name for column in absent], spare, frame.source, request)
     return found
+
+
+def _naming_column(item: TableInput, frame: Frame, found: dict[str, int], request: Request) -> int | None:
+    """An unread column to stand for a missing `id`, so that rows are not numbered in silence."""
+    id_ = next((column for column in item.columns if column.name == "id"), None)
+    if id_ is None or id_.kind not in ("text", "label") or not frame.length:
+        return None
+    spare = [at for at, header in enumerate(frame.headers) if header and at not in found.values()]
+    names = [*_ROW_NAMES, *(fold(item.name).removesuffix("s") + end for end in ("", "id", "name"))]
+    for at in (at for name in names for at in spare if fold(frame.headers[at]) == name):
+        if not is_optional(id_) or _are_distinct(frame.columns[at]):
+            return at
+        request.warn(
+            f"{frame.source}: the rows of `{item.name}` are numbered from 0: there is no column `id`, "
+            f"and {quoted(frame.headers[at])} has blank or repeated values"
+        )
+        return None
+    for at in spare[:1] if is_optional(id_) else ():
+        cells, header = frame.columns[at], frame.headers[at]
+        if all(isinstance(cell, str) and not is_number(cell) for cell in cells) and _are_distinct(cells):
+            request.warn(
+                f"{frame.source}: the rows of `{item.name}` are numbered from 0: there is no column `id`; "
+                f"if {quoted(header)} names them, add {column_option(f'{item.name}.id', header)}"
+            )
+    return None
+
+
+def _are_distinct(cells: Sequence[Any]) -> bool:
+    filled = {cell if isinstance(cell, str) else show(cell) for cell in cells if not is_blank(cell)}
+    return len(filled) == len(cells)
 
 
 def missing_column(name: str, frame: Frame, spare: Sequence[str], request: Request) -> str:

@@ -51,6 +51,7 @@ class Table:
     columns: dict[str, list[Any]]
     positions: list[int]  # each row's 0-based position in the file, before sorting
     place: Callable[[int], str]  # a row's place for a message, such as "trips.csv: row 12"
+    headers: dict[str, str] = field(default_factory=dict)  # of the columns that the data has
 
     def __len__(self) -> int:
         return len(self.positions)

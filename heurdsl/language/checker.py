@@ -128,13 +128,21 @@ def _goal(scope: Scope, node: Node) -> None:
     (sense, *items), objectives = parts(node), scope.top.model.objectives
     if len(items) == 1 and items[0].data == "tuple":
         items = parts(items[0])
+    name = ""
     for item in items:
+        if item.data == "rule_name":
+            word = parts(item)[0]
+            name = str(expressions.literal(word, span_of(word)).value if word.type == "STRING" else word)
+            if any(other.name == name for other in objectives):
+                raise Fault(word, f"there is already an objective `{name}`")
+            continue
         if len(objectives) == limits.OBJECTIVES:
             raise Fault(item, f"more objectives than the limit of {limits.OBJECTIVES}")
         value = values.number(expressions.check(scope, item))
         if value.type == t.FLOAT:
             value = Op(t.FLOAT, value.span, "finite", [value])
-        objectives.append(Objective(value, "minimize" if sense == "minimize" else "maximize"))
+        objectives.append(Objective(value, "minimize" if sense == "minimize" else "maximize", name))
+        name = ""
 
 
 def _bounds(scope: Scope, node: Node) -> None:

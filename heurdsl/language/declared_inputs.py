@@ -55,30 +55,52 @@ def _table(scope: Scope, node: Node) -> Variable:
     word, *brackets = parts(annotation)
     if word != "table" or sum(len(parts(bracket)) for bracket in brackets) > 1:
         raise Fault(annotation, "columns belong to a `table` or a `table[size]`")
-    columns, types = [], {}
+    columns: list[Column] = []
+    types = scope.top.model.columns[str(name)] = {}
     for column, field in zip(field_names(fields), parts(fields), strict=True):
         _, declared, default = parts(field)
         types[column] = scope.top.type(declared)
-        scalar, lists = _readable(types[column], declared)
-        if column == "id" and (lists or not t.is_discrete(scalar)):
-            raise Fault(declared, "an `id` is text, a label or an int")
-        given = _written_out(scope, default, types[column]) if default else None
-        columns.append(Column(column, cast(Kind, scalar.name), given, lists))
+        columns.append(_column(scope, column, types[column], declared, default))
     keys = parts(order) if order else []
     for key in keys:
         if key not in types:
             raise Fault(key, f"`{name}` has no column `{key}`", did_you_mean(key, types))
+        if any(column.refers for column in columns if column.name == key):
+            raise Fault(key, "a table cannot be sorted by a column of rows", "use `argsort` in a `let`")
     rows = _size(scope, parts(brackets[0])[0]) if brackets else None
     variable = Variable(str(name), t.Table(str(name)), "input", "constant")
-    scope.top.model.columns[str(name)] = types
     scope.top.model.inputs[variable] = TableInput(str(name), tuple(columns), rows, tuple(map(str, keys)))
     return variable
 
 
-def _readable(type_: t.Type, at: Node) -> tuple[t.Scalar, int]:
+def _column(scope: Scope, name: str, type_: t.Type, declared: Node, default: Node | None) -> Column:
+    item, lists = _innermost(type_)
+    refers = item.table if isinstance(item, t.Row) else None
+    scalar = t.TEXT if refers else _readable(type_, declared)[0]
+    if name == "id" and (lists or refers or not t.is_discrete(scalar)):
+        raise Fault(declared, "an `id` is text, a label or an int")
+    if refers and "id" not in field_names(parts(scope.top.declarations[refers])[2]):
+        raise Fault(declared, f"`{refers}` has no column `id` to name its rows by", "add `id: label` to it")
+    given = None
+    if default and lists:
+        if default.data != "list_of" or default.children:
+            raise Fault(default, "the default of a list column can only be `[]`")
+    elif default and refers:
+        raise Fault(default, "a column of rows has no default", f"a cell of `list[{refers}]` may be empty")
+    elif default:
+        given = _written_out(scope, default, type_)
+    return Column(name, cast(Kind, scalar.name), given, lists, refers, may_lack=bool(default and lists))
+
+
+def _innermost(type_: t.Type) -> tuple[t.Type, int]:
     lists = 0
     while isinstance(type_, t.List) and not type_.is_set:
         type_, lists = type_.item, lists + 1
+    return type_, lists
+
+
+def _readable(type_: t.Type, at: Node) -> tuple[t.Scalar, int]:
+    type_, lists = _innermost(type_)
     if not isinstance(type_, t.Scalar):
         raise Fault(at, f"an input cannot hold {t.described(type_)}", "use a table, an array or a list")
     return type_, lists

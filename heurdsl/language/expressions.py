@@ -17,6 +17,7 @@ from heurdsl.language.source import Fault, Node, Span
 from heurdsl.language.tree import Const, Expr, Let, Op, Origin, Stmt, block, var, whole
 
 Want = t.Type | None
+_MINUTES = {"d": 24 * 60, "h": 60, "min": 1}
 _CONSTANTS = {"inf": math.inf, "pi": math.pi}
 
 
@@ -50,7 +51,8 @@ def literal(token: Token, span: Span) -> Const:
     numbers = [int(each.lstrip("0")[:40] or 0) for each in digits]  # 40 digits are enough to be too many
     if token.type == "TIME" and numbers[1] > 59:
         raise Fault(span, f"an hour has no minute {numbers[1]}")
-    amount = numbers[0] * 60 + sum(numbers[1:]) if "h" in token or ":" in token else numbers[0]
+    units = ["h", "min"] if token.type == "TIME" else re.findall("[a-z]+", token)
+    amount = sum(n * _MINUTES[unit] for n, unit in zip(numbers, units, strict=True)) if units else numbers[0]
     if amount >= 1 << 63:
         raise Fault(span, "this number does not fit in 64 bits")
     return Const({"TIME": t.TIME, "DURATION": t.DURATION}.get(token.type, t.INT), span, amount)

@@ -19,6 +19,8 @@ class Column:
     kind: Kind
     default: Scalar | None = None  # given: the column, and any cell of it, may be missing
     lists: int = 0  # 1 for `list[int]`; a missing cell is then an empty list
+    refers: str | None = None  # the table whose ids the cells hold; they are read as text
+    may_lack: bool = False  # a list column with the default `[]`
 
 
 @dataclass(frozen=True)

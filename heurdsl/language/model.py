@@ -74,6 +74,7 @@ class Alphabet:
 class Objective:
     value: Expr
     sense: Literal["minimize", "maximize"]
+    name: str = ""
 
 
 @dataclass

@@ -168,7 +168,8 @@ class Names:
         if node := self.declared(name, "record"):
             base = self.record(node)
         elif self.declared(name, "table"):
-            self.variable(name)
+            if name not in self.model.columns:  # else it is checked, or one of its own columns asks
+                self.variable(name)
             base = t.Row(str(name))
         elif name in t.SCALARS:
             base = t.SCALARS[name]

@@ -87,7 +87,10 @@ def compare(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
 
 def _compare_fields(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
     if name != "==" and not t.is_tuple(a.type):
-        raise Fault(span, f"`{a.type}` records have no order", "compare one of their fields")
+        hint = "compare one of their fields; to sort, loop over `argsort(x.size for x in xs)`"
+        if isinstance(a.type, t.Record) and not a.type.name:
+            hint = "order the loop with `argsort`: `[{...} for x in argsort(x.size for x in xs)]`"
+        raise Fault(span, f"`{a.type}` records have no order", hint)
     lets: list[Let] = []
     pairs = [*zip(values.fields(values.hold(a, lets)), values.fields(values.hold(b, lets)), strict=True)]
     if name == "==":

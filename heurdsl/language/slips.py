@@ -110,7 +110,7 @@ def _hint(token: Token, before: list[Token], after: str, accepted: Collection[st
     if before[0] in ("input", "record") and "COLON" in accepted:
         return f"give it a type, as in `{last}: int`"
     if token.type == "NAME" and last.type in ("INT", "FLOAT", "DURATION") and last.end_pos == token.start_pos:
-        return "durations are written `90min`, `4h` or `6h30min`"
+        return "durations are written `90min`, `4h`, `6h30min` or `1d6h`"
     if before[-2:] == ["+", "+"]:
         return "to add one, write `+= 1`"
     if habit := habits.SYNTAX.get(token) or habits.SYNTAX.get(last):

@@ -67,7 +67,7 @@ def breach(e: Evaluator, rule: Rule, also: list[tuple[str, int]] | None = None) 
         rule=rule.name,
         message=f"{_false(e, rule.test)} is false" + (f" for {', '.join(plain)}" if plain else ""),
         by=int(by) if by.is_integer() else by,
-        rows=[f"{table} {row_name(e.given, table, row)}" for table, row in rows],
+        rows=[_row_text(e.given, table, row) for table, row in rows],
     )
 
 
@@ -78,6 +78,12 @@ def columns_read(rule: Rule) -> list[str]:
         if isinstance(node, Op) and node.name == "column"
     )
     return list(dict.fromkeys(found))
+
+
+def _row_text(given: Mapping[str, Any], table: str, row: int) -> str:
+    """Not `row`, which in messages counts as a spreadsheet does."""
+    word = "" if "id" in given[table].columns else "position "
+    return f"{table} {word}{row_name(given, table, row)}"
 
 
 def _false(e: Evaluator, test: Expr) -> str:

@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from heurdsl.report.drawing import BLUE, INK, RED, WIDTH, canvas, shorten, svg
-from heurdsl.report.words import objective_text, rounded, rule_name, visible
+from heurdsl.report.words import clock_text, objective_text, rounded, rule_name, visible
 from heurdsl.results import Result
 
 if TYPE_CHECKING:
@@ -43,6 +43,8 @@ def convergence(result: Result, at: int) -> str:
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         axes.yaxis.set_major_locator(MaxNLocator(6, integer=isinstance(ys[0], int), min_n_ticks=1))
+        if goal.type == "time":
+            axes.yaxis.set_major_formatter(lambda value, _: clock_text(value))
         axes.set(xlabel="evaluations", ylabel=shorten(visible(f"{goal.sense} {goal.name}"), 40))
         axes.grid()
         axes.figure.legend(loc="outside upper center", ncols=3)

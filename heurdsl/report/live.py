@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import IO, TYPE_CHECKING
 
 from heurdsl.report.words import count, objective_text
-from heurdsl.results import Progress
+from heurdsl.results import Goal, Progress
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -19,7 +19,9 @@ QUIET_SECONDS = 0.2  # a run that is over by then shows nothing, and imports not
 
 
 @contextlib.contextmanager
-def live_progress(stream: IO[str]) -> Iterator[Callable[[Progress | StudyProgress], None] | None]:
+def live_progress(
+    stream: IO[str], goals: Sequence[Goal] = ()
+) -> Iterator[Callable[[Progress | StudyProgress], None] | None]:
     """Gives the callback for `solve` or `study`, or None where `stream` is no terminal."""
     live: Live | None = None
 
@@ -31,7 +33,7 @@ def live_progress(stream: IO[str]) -> Iterator[Callable[[Progress | StudyProgres
             if live is None:
                 live = _display(stream)
                 live.start()
-            live.update(_line(progress), refresh=True)
+            live.update(_line(progress, goals), refresh=True)
 
     try:
         yield show if stream.isatty() else None
@@ -49,14 +51,14 @@ def _display(stream: IO[str]) -> Live:
     return Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
 
 
-def _line(progress: Progress | StudyProgress) -> Table:
+def _line(progress: Progress | StudyProgress, goals: Sequence[Goal]) -> Table:
     from rich.progress_bar import ProgressBar
     from rich.table import Table
     from rich.text import Text
 
     if isinstance(progress, Progress):
         fraction = progress.fraction
-        best = f"best {objective_text(progress.objective)}" if progress.objective else "no answer yet"
+        best = f"best {objective_text(progress.objective, goals)}" if progress.objective else "no answer yet"
         mark = " not valid" if progress.objective and not progress.valid else ""
         text = f"{best}{mark}  {count(progress.evaluations, 'evaluation')}"
     else:

@@ -24,6 +24,8 @@ def repeat_command(outcome: Result | Study) -> str:
         if (options["pace"] or cut_short) and outcome.evaluations:
             # The clock never gives the same run twice; a count of evaluations does.
             options |= {"time": None, "evaluations": outcome.evaluations}
+        if outcome.start:
+            options["start"] = outcome.start.file or "START"
     else:
         words = ["study"]
         defaults["strategy"] = "paper"

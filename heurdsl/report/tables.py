@@ -74,7 +74,7 @@ def objective_table(result: Result) -> Table:
     if alone and alone.objective:
         runs["rule alone" if alone.valid else "rule alone (not valid)"] = alone.objective
     rows: list[list[Any]] = [
-        [f"{goal.sense} {goal.name}", *values]
+        [f"{goal.sense} {goal.name}", *(words.goal_value(goal, value) for value in values)]
         for goal, *values in zip(result.goals, *runs.values(), strict=False)
         if values
     ]
@@ -84,7 +84,9 @@ def objective_table(result: Result) -> Table:
         rows = [[*row, "no solution"] for row in rows]
     elif alone and alone.valid and words.solved(result):
         columns.append("change")
-        rows = [[name, new, old, _change(new, old)] for name, new, old in rows]
+        for row, goal, new, old in zip(rows, result.goals, result.objective, alone.objective, strict=False):
+            # A percentage of a clock time means nothing.
+            row.append(f"{new - old:+} min" if goal.type == "time" and new != old else _change(new, old))
     return Table("objective", columns, rows)
 
 

@@ -43,9 +43,12 @@ def show_result(screen: Screen, result: Result) -> None:
 
 def show_verdict(screen: Screen, verdict: Verdict) -> None:
     screen.line(*(("The solution is valid.", "bold green") if verdict.valid else ("NOT VALID", "bold red")))
-    _show_breaches(screen, verdict.message, verdict.breaches)
+    if verdict.breaches and verdict.breaches[0].step is not None:  # the message tells of this one breach
+        screen.line(f"{verdict.message.removesuffix('.')}{words.breach_extent(verdict.breaches[0])}.")
+    else:
+        _show_breaches(screen, verdict.message, verdict.breaches)
     for goal, value in zip(verdict.goals, verdict.objective, strict=False):
-        screen.line(f"{goal.sense} {goal.name}: {words.number_text(value)}")
+        screen.line(f"{goal.sense} {goal.name}: {words.value_text(words.goal_value(goal, value))}")
 
 
 def show_explanation(screen: Screen, explanation: Explanation) -> None:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from heurdsl.results import Breach, Number, Result, Start
+from heurdsl.results import Breach, Goal, Number, Result, Start
 
 # Control characters, line and direction overrides, and what XML cannot hold.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -60,8 +60,18 @@ def value_text(value: Any) -> str:
     return visible(str(value))
 
 
-def objective_text(objective: Sequence[Number]) -> str:
-    text = ", ".join(map(number_text, objective))
+def clock_text(minutes: Number) -> str:
+    hours, rest = divmod(abs(round(minutes)), 60)
+    return f"{'-' if minutes < 0 else ''}{hours:02}:{rest:02}"
+
+
+def goal_value(goal: Goal, value: Number) -> Number | str:
+    return clock_text(value) if goal.type == "time" else value
+
+
+def objective_text(objective: Sequence[Number], goals: Sequence[Goal] = ()) -> str:
+    shown = [*map(goal_value, goals, objective), *objective[len(goals) :]]
+    text = ", ".join(map(value_text, shown))
     return f"({text})" if len(objective) > 1 else text
 
 
@@ -113,14 +123,15 @@ def start_text(start: Start) -> str:
 
 
 def breach_text(breach: Breach) -> str:
-    text = f"{breach.rule}: {breach.message}"
-    if breach.by is not None:
-        text += f", by {number_text(breach.by)}"
-    if breach.rows:
-        text += f" ({_rows_text(breach.rows)})"
+    text = f"{breach.rule}: {breach.message}{breach_extent(breach)}"
     if breach.symbol:
         text = f"{breach.symbol} is barred by {text}"
     return text if breach.step is None else f"step {breach.step}: {text}"
+
+
+def breach_extent(breach: Breach) -> str:
+    by = "" if breach.by is None else f", by {number_text(breach.by)}"
+    return f"{by} ({_rows_text(breach.rows)})" if breach.rows else by
 
 
 def _rows_text(rows: list[str]) -> str:

@@ -87,12 +87,14 @@ def test_an_edited_output_is_not_taken_for_verified():
     )
 
 
-def test_forgotten_data_is_pointed_out(tmp_path):
+def test_without_data_that_of_the_result_is_used(tmp_path):
     result = example("bus_duties").solve(write_trips(tmp_path / "few.csv", trips()[:5]), strategy="greedy")
-    assert (
-        "few.csv, but checked on the spec's own data"
-        in example("bus_duties").verify(solution=result).warnings[0]
-    )
+    verdict = example("bus_duties").verify(solution=result)
+    assert verdict.objective == result.attempt.objective
+    assert example("bus_duties").explain(solution=result).steps == 5
+    (tmp_path / "few.csv").unlink()
+    with pytest.raises(heurdsl.DataError, match=r"few\.csv(.|\n)*the solution names this data"):
+        example("bus_duties").verify(solution=result)
 
 
 def test_symbols_of_one_name_are_told_apart(tmp_path):

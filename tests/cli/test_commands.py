@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import heurdsl
 from heurdsl.gallery import examples
 
 
@@ -15,7 +16,7 @@ def duties(run, bus):
 
 
 def test_version_and_help(run):
-    assert run("--version").out.startswith("heurdsl ")
+    assert run("--version").out == f"heurdsl {heurdsl.__version__}\n"
     assert "Reading data:\n  --date" in run("solve --help").out
 
 

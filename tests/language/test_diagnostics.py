@@ -42,7 +42,7 @@ let x = 1 ‸=< 2 → write `<=`
 let x = 1 ‸≤ 2 → write `<=`
 let x = ‸（1） → write `(`
 let x = xs ‸is xs → to compare, write `==` or `!=`
-let x = 1.5‸h → durations are written `90min`, `4h` or `6h30min`
+let x = 1.5‸h → durations are written `90min`, `4h`, `6h30min` or `1d6h`
 let x = 2 ‸total → is an operator, a comma or a bracket missing?
 let x = ‸25:61 → an hour has no minute 61
 let x = ‸9223372036854775808 → does not fit in 64 bits

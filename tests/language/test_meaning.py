@@ -14,6 +14,8 @@ def solved(text, data=None, **options):
 def test_literals_and_built_ins():
     expected = {
         "6h30min + 90min": 480,
+        "2d": 2880,
+        "1d6h + 1d5min": 3245,
         "25:10 - 06:00": 1150,
         "list(range(20))[10:12]": [10, 11],
         "1_000 + 1e3": 2000.0,

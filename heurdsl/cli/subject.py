@@ -1,0 +1,29 @@
+"""What `verify` and `explain` look at: a spec and a solution, or a result that names its own spec."""
+
+from typing import Annotated
+
+import typer
+
+from heurdsl.errors import OptionError
+
+Subject = Annotated[
+    str, typer.Argument(metavar="SPEC", help="The .heur file, or a result.json, which names its own files.")
+]
+Data = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[DATA]...", help="Data files; by default the result's.", show_default=False),
+]
+
+
+def spec_and_solution(command: str, subject: str, solution: str | None) -> tuple[str, str]:
+    from heurdsl.stored import load_result
+
+    if solution is not None:
+        return subject, solution
+    if not subject.lower().endswith(".json"):
+        raise OptionError(f"{command} needs a result: add --solution result.json, written by solve's --out")
+    spec = load_result(subject).spec
+    if spec is None:
+        usage = f"heurdsl {command} SPEC --solution {subject}"
+        raise OptionError(f"{subject} does not name its spec: use `{usage}`")
+    return spec, subject
