@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import functools
-import importlib.metadata
 import pickle
 import threading
 import time
@@ -15,6 +13,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
+import heurdsl
 from heurdsl.arguments import expect, is_path
 from heurdsl.data import Bound, Table
 from heurdsl.errors import ClusterError, HeurError
@@ -36,20 +35,12 @@ _SLICE_PER_SLOT = 0.1  # the client serves the islands in turn, so more of them 
 _compiling = threading.Lock()
 
 
-@functools.cache
-def _release() -> str:
-    try:
-        return importlib.metadata.version("heurdsl")
-    except importlib.metadata.PackageNotFoundError:
-        return "(not installed)"
-
-
 class Parcel:
     """A task in a form that can be sent. It stays on a worker, with what was compiled from it."""
 
     def __init__(self, task: Task) -> None:
         self.text, self.file = task.model.source.text, task.model.source.file
-        self.release = _release()
+        self.release = heurdsl.__version__
         values = {
             name: replace(v, place=str) if isinstance(v, Table) else v
             for name, v in task.bound.values.items()
@@ -63,8 +54,8 @@ class Parcel:
     def task(self, heuristic: str | None) -> Task:
         from heurdsl.problem import Problem
 
-        if self.release != _release():  # genomes travel as raw bytes
-            raise ClusterError(f"a worker has heurdsl {_release()}, but this is {self.release}")
+        if self.release != heurdsl.__version__:  # genomes travel as raw bytes
+            raise ClusterError(f"a worker has heurdsl {heurdsl.__version__}, but this is {self.release}")
         with _compiling:
             if heuristic not in self._tasks:
                 self._tasks[heuristic] = Task(Problem(self.text, self.file)._program(heuristic), self.bound)

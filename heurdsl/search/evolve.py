@@ -111,6 +111,7 @@ class Evolution(Strategy[EvolveState]):
     def _policy(self, state: EvolveState, energy: Energy, best: Individual, stage: int) -> Policy:
         hot = 2 * _COLD if state.start else _HOT
         temperature = energy.temperature(hot * (_COLD / hot) ** (stage / (STAGES - 1)))
+        crossing = state.start is not None or 2 * stage >= STAGES  # hot lineages have only noise to lend
         mending = state.start is not None and not best.valid
         return Policy(
             best=best,
@@ -118,7 +119,7 @@ class Evolution(Strategy[EvolveState]):
             temperature=temperature,
             loyalty=_LOYALTY * temperature if state.start and not mending else 0.0,
             focus=0.9 if mending else 0.5,
-            odds=state.moves.odds(state.lineages[0].genes, bool(self.instance.model.phase)),
+            odds=state.moves.odds(state.lineages[0].genes, bool(self.instance.model.phase), crossing),
             limits=state.moves.limits(),
         )
 

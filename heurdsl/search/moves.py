@@ -31,7 +31,7 @@ def treatment_of(trials: Trials) -> NDArray[np.int64]:
     return np.asarray(trials["move"] // (mutation.GROUPS * mutation.SIZES))
 
 
-def prior(genes: Genes, phased: bool) -> Floats:
+def prior(genes: Genes, phased: bool, crossing: bool) -> Floats:
     """How likely each move is to pay before any has been tried, and 0 if it cannot apply to this genome."""
     odds = np.zeros(_MOVES)
     odds[BY_PHASE], odds[BY_ORDER], odds[BY_STEP] = (1, 0.02, 0) if phased else (0, 1, 0.3)
@@ -39,7 +39,9 @@ def prior(genes: Genes, phased: bool) -> Floats:
     unordered = [BY_STEP] if _repeats(genes["phase"]) else [BY_STEP, BY_PHASE]
     odds[np.ix_(unordered, [mutation.POSTPONE, mutation.SHIFT])] = 0
     odds[:, mutation.TRADE] *= 0.5 * _repeats(genes["symbol"])
-    odds[:, mutation.CROSS] *= 0.1  # between close relatives its gains flatter it: it only copies them
+    odds[:, mutation.CROSS] *= (
+        0.1 * crossing
+    )  # between close relatives its gains flatter it: it only copies them
     return np.ravel(odds * 0.7 ** np.arange(mutation.SIZES))
 
 
@@ -83,8 +85,8 @@ class Moves:
     strays: list[float] = field(default_factory=list)  # of the latest children that were accepted
     lags: list[float] = field(default_factory=list)
 
-    def odds(self, genes: Genes, phased: bool) -> tuple[Floats, Floats]:
-        return self.moves.odds(prior(genes, phased)), self.styles.odds(np.ones(_STYLES))
+    def odds(self, genes: Genes, phased: bool, crossing: bool) -> tuple[Floats, Floats]:
+        return self.moves.odds(prior(genes, phased, crossing)), self.styles.odds(np.ones(_STYLES))
 
     def limits(self) -> tuple[float, float]:
         """The strays and the lag that few accepted children pass. No strays means no limits."""
