@@ -27,7 +27,8 @@ CHOICES: list[tuple[tuple[str, str], str, dict[str, str]]] = [
         "alphabet: any job's next operation",
         {
             " if job.next.machine == machine": "",
-            "feasible no_idling: start(job) < end(first) or job.id == first.id": "let machine = job.next.machine",
+            "feasible no_idling: start(job) < end(first) or job.id == first.id": "",
+            "    apply {": "    let machine = job.next.machine\n    apply {",
             "phase machine": "",
         },
     ),

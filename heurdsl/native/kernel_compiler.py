@@ -278,6 +278,8 @@ class _Body:
                 return Typed(self.converted(first, float), float)
             case "address" | "bits_of" | "int":
                 return Typed(b.bits(first.value), int)
+            case "float_of":
+                return Typed(b.cast("bitcast", first.value, F64), float)
             case "item_bytes":
                 return Typed(constant(ctypes.sizeof(c_type(_item(first.type)))), int)
             case "peek":

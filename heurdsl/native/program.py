@@ -21,6 +21,7 @@ from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import Gene, Machine
 from heurdsl.native.marshal import Marshal
 from heurdsl.native.memory import Memory, read
+from heurdsl.native.symbols import name_parts
 
 GENE = np.dtype(Gene)
 Genes = NDArray[Any]
@@ -139,7 +140,7 @@ class Processor:
     def name(self, symbol: int, at: int) -> list[Any]:
         """The parts of a candidate's key, then those of its phase."""
         self.enter("name", symbol, at)
-        parts = entries.name_parts(self.model.alphabets[symbol & ((1 << machine.KIND_BITS) - 1)])
+        parts = name_parts(self.model.alphabets[symbol & ((1 << machine.KIND_BITS) - 1)])
         first = self.instance.program.layout.names // 8
         words = self.cells[first : first + len(parts)].tolist()
         return [self.instance.marshal.value(word, part.type) for word, part in zip(words, parts, strict=True)]

@@ -39,9 +39,7 @@ def prior(genes: Genes, phased: bool, crossing: bool) -> Floats:
     unordered = [BY_STEP] if _repeats(genes["phase"]) else [BY_STEP, BY_PHASE]
     odds[np.ix_(unordered, [mutation.POSTPONE, mutation.SHIFT])] = 0
     odds[:, mutation.TRADE] *= 0.5 * _repeats(genes["symbol"])
-    odds[:, mutation.CROSS] *= (
-        0.1 * crossing
-    )  # between close relatives its gains flatter it: it only copies them
+    odds[:, mutation.CROSS] *= 0.1 * crossing  # its gains flatter it: they are only copies
     return np.ravel(odds * 0.7 ** np.arange(mutation.SIZES))
 
 

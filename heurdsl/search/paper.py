@@ -86,21 +86,23 @@ class PaperGA(Strategy[PaperState]):
             record.evaluations += mutated
             record.generations += 1
         record.evaluations += count
-        self.members = sorted(members + spare[:count], key=self.ranks.__getitem__)
+        before, self.members = self.members[:1], sorted(members + spare[:count], key=self.ranks.__getitem__)
         fittest = self.slots[self.members[0]]
-        if record.note(Individual.of(fittest.found)):
+        if self.members[:1] != before and record.note(Individual.of(fittest.found)):
             state.best_triples = read(fittest.triples, GENE).tobytes()
 
     def _select(self) -> list[int]:
         """Remove R: first those within ε of the one before, then the worst."""
-        close = [slot for before, slot in itertools.pairwise(self.members) if self._are_close(before, slot)]
+        pairs, ranks = itertools.pairwise(self.members), self.ranks
+        if self.plan.settings.epsilon:
+            close = [slot for before, slot in pairs if self._are_close(before, slot)]
+        else:
+            close = [slot for before, slot in pairs if ranks[before] == ranks[slot]]
         removed = set(close[: self.replace])
         return [slot for slot in self.members if slot not in removed][: self.size - self.replace]
 
     def _are_close(self, first: int, second: int) -> bool:
         epsilon = self.plan.settings.epsilon
-        if not epsilon:
-            return self.ranks[first] == self.ranks[second]
         a, b = self.slots[first].found.score, self.slots[second].found.score
         pairs = zip([a.miss, *a.values], [b.miss, *b.values], strict=True)
         return a.stuck == b.stuck and all(abs(x - y) <= epsilon for x, y in pairs)

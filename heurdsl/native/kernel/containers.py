@@ -54,7 +54,7 @@ class Slot(Struct):
 
 @struct
 class Table(Struct):
-    """Whole numbers to positions, by open addressing. Slots of an earlier era count as empty."""
+    """Whole numbers to natural ones, by open addressing. Slots of an earlier era count as empty."""
 
     slots: Array[Slot]
     era: int

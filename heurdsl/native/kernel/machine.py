@@ -21,6 +21,7 @@ from heurdsl.native.kernel.containers import Array, Random
 STOPPED, STATE_TOO_LARGE, TOO_MANY_STEPS, TOO_MANY_CANDIDATES = -1, -2, -3, -4
 KIND_BITS = 6  # a symbol is its key, followed by this many bits for its alphabet
 ANYWHERE = -1
+LANES = 8
 FIRST_CHUNK = 1 << 15
 
 
@@ -104,6 +105,7 @@ class Machine(Struct):
     bound: Entry  # () sets `hopeful` and `assured`
 
     candidates: Array[Gene]
+    keys: Array[int]  # the bits of their h, side by side so that loops vectorise, with room for LANES more
     offered: bool  # whether any symbol was on offer, feasible or not
     open_ended: bool  # no `complete when`: a state is complete when nothing is on offer
     taken: bool

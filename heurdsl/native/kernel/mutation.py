@@ -16,7 +16,7 @@ from heurdsl.native.kernel.lineage import (
     resume,
 )
 from heurdsl.native.kernel.machine import KIND_BITS, Machine
-from heurdsl.native.kernel.search import keep_smallest
+from heurdsl.native.kernel.ranking import keep_smallest
 
 OVERRULE, FORGET, POSTPONE, SHIFT, CROSS, TRADE = range(6)
 ADJACENT, LINKED, RIVALS = range(3)

@@ -7,7 +7,7 @@ from math import acos, asin, ceil, cos, floor, sin, sqrt
 from heurdsl import limits
 from heurdsl.native.kernel.base import Halt, Struct, address, bits_of, move, peek, struct, struct_at
 from heurdsl.native.kernel.containers import Array
-from heurdsl.native.kernel.machine import TOO_MANY_CANDIDATES, Arena, Machine, allocate
+from heurdsl.native.kernel.machine import LANES, TOO_MANY_CANDIDATES, Arena, Machine, allocate
 
 EUC, MAN, MAX, CEIL, ATT, GEO, EXACT, SPHERE = range(8)  # as in `data.METRICS`
 HEADER = 24
@@ -79,6 +79,7 @@ def more_candidates(m: Machine) -> None:
     if m.candidates.size >= limits.CANDIDATES:
         m.halt(TOO_MANY_CANDIDATES)
     m.candidates.enlarge(m.owner, min(2 * m.candidates.capacity + 64, limits.CANDIDATES))
+    m.keys.resize(m.owner, m.candidates.capacity + LANES)
 
 
 def power(base: int, exponent: int) -> int:

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from heurdsl.native.kernel.base import Ints, Struct, bits_of, struct
+from heurdsl.native.kernel.base import Ints, Struct, bits_of, float_of, struct
 from heurdsl.native.kernel.containers import MISSING, Array, Table
 from heurdsl.native.kernel.machine import Gene, Machine, Score, compare_keys
+from heurdsl.native.kernel.ranking import keep_smallest, shortlist
 
 HUGE = 1e300
-LARGEST = (1 << 63) - 1
-LANES = 8
 NOTHING_YET = 1 << 62  # as `Score.stuck`, worse than any dead end
 
 
@@ -37,19 +36,20 @@ class Priorities(Struct):
     def index(self, m: Machine) -> None:
         self.table.clear(m.owner, self.triples.size + self.triples.size // 8 + 64)
         for i in range(self.triples.size):
-            self.table.swap(pair(self.triples[i]), i)
+            self.table.swap(pair(self.triples[i]), bits_of(self.triples[i].h))
 
     def of(self, m: Machine, gene: Gene) -> float:
         """p(u, s). One that is missing is drawn at random and kept."""
-        i = self.table.get(pair(gene))
-        if i == MISSING:
-            i = self.triples.size
-            self.triples.append(m.owner, gene)
-            self.triples[i].h = m.random.uniform()
-            self.table.swap(pair(gene), i)
-            if 2 * self.triples.size >= self.table.slots.size:
-                self.index(m)
-        return self.triples[i].h
+        bits = self.table.get(pair(gene))
+        if bits != MISSING:
+            return float_of(bits)
+        p = m.random.uniform()
+        self.triples.append(m.owner, gene)
+        self.triples[self.triples.size - 1].h = p
+        self.table.swap(pair(gene), bits_of(p))
+        if 2 * self.triples.size >= self.table.slots.size:
+            self.index(m)
+        return p
 
 
 @struct
@@ -68,8 +68,7 @@ class Search(Struct):
     promise: Ints
     path: Array[Gene]
     chosen: Array[Gene]  # T′
-    keys: Array[int]
-    cutoff: int
+    cutoff: int  # the key of the last symbol of the last T
     waiting: Array[Branch]
     saved: Array[int]
     leaves: int
@@ -121,7 +120,7 @@ def expand(m: Machine, s: Search) -> bool:
     if s.beta == 0:
         keep_smallest(m, m.candidates, s.chosen, min(s.width, s.branches))
     else:
-        shortlist(m, s)
+        s.cutoff = shortlist(m, s.width, s.cutoff)
         for i in range(m.candidates.size):
             gene = m.candidates[i]
             h = max(-HUGE, min(HUGE, gene.h * s.h_scale))
@@ -164,93 +163,11 @@ def drop_hopeless(m: Machine, s: Search) -> None:
             m.hopeful = m.score.keys
         if not is_hopeless(m, s):
             m.candidates[kept] = m.candidates[i]
+            m.keys[kept] = m.keys[i]
             kept += 1
         m.restore(s.saved, start)
     m.candidates.size = kept
     s.saved.size = start
-
-
-def shortlist(m: Machine, s: Search) -> None:
-    """Cut the candidates down to T, in their own order. Ties go to the first.
-
-    This counts rather than branches: no CPU can predict these tests, and counting vectorises.
-    """
-    genes = m.candidates
-    if genes.size <= s.width:
-        return
-    keys = s.keys
-    keys.resize(m.owner, genes.size + LANES)
-    for i in range(genes.size):
-        bits = bits_of(genes[i].h + 0.0)
-        keys[i] = bits ^ (bits >> 63 & LARGEST)  # whole numbers in the order of the floats
-    for i in range(LANES):
-        keys[genes.size + i] = LARGEST
-    ties = s.width - find_cutoff(m, s, (genes.size + LANES - 1) // LANES * LANES)
-    cutoff = s.cutoff
-    size = 0
-    for i in range(genes.size):
-        key = keys[i]
-        keys[size] = i
-        size += int(key < cutoff + int(ties > 0))
-        ties -= int(key == cutoff)
-    for i in range(size):
-        genes[i] = genes[keys[i]]
-    genes.size = size
-
-
-def find_cutoff(m: Machine, s: Search, size: int) -> int:
-    """Move `cutoff` to the w-th smallest key, and count those below. It is seldom far from the last one."""
-    while True:
-        m.poll()
-        cutoff = s.cutoff
-        below = 0
-        within = 0
-        turn = cutoff - LARGEST  # less this, keys above the cutoff wrap round to be the smallest
-        lower = -LARGEST
-        higher = LARGEST
-        for i in range(size):
-            key = s.keys[i]
-            below += int(key < cutoff)
-            within += int(key <= cutoff)
-            lower = max(lower, key - turn + 1)
-            higher = min(higher, key - turn)
-        if within < s.width:
-            s.cutoff = higher + turn
-        elif below >= s.width:
-            s.cutoff = lower + turn - 1 if below < 2 * s.width else -LARGEST
-        else:
-            return below
-
-
-def keep_smallest(m: Machine, genes: Array[Gene], kept: Array[Gene], most: int) -> None:
-    """The `most` genes with the smallest h, in order. Ties go to the first."""
-    most = min(most, genes.size)
-    kept.resize(m.owner, most)
-    if most == 1:
-        kept[0] = genes[smallest(genes)]
-        return
-    size = 0
-    for i in range(genes.size):
-        h = genes[i].h
-        if size < most:
-            size += 1
-        elif h >= kept[size - 1].h:
-            continue
-        m.poll()
-        at = size - 1
-        while at > 0 and kept[at - 1].h > h:
-            kept[at] = kept[at - 1]
-            at -= 1
-        kept[at] = genes[i]
-
-
-def smallest(genes: Array[Gene]) -> int:
-    best = 0
-    least = genes[0].h
-    for i in range(1, genes.size):
-        best = i if genes[i].h < least else best
-        least = min(least, genes[i].h)
-    return best
 
 
 def descend(m: Machine, s: Search) -> None:
@@ -305,6 +222,9 @@ def pair(gene: Gene) -> int:
     return gene.phase * 0x2545F4914F6CDD1D + gene.symbol
 
 
+# Python can call only plain functions, so these two stand for the machine's methods.
+
+
 def restart(m: Machine) -> None:
     m.restart()
 
@@ -313,8 +233,4 @@ def advance(m: Machine, symbol: int, at: int) -> None:
     m.advance(symbol, at)
 
 
-def conclude(m: Machine) -> None:
-    m.conclude()
-
-
-EXPORTS = (begin, search, retrace, restart, advance, conclude)
+EXPORTS = (begin, search, retrace, restart, advance)
