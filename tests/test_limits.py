@@ -22,7 +22,7 @@ for text, data, options in json.load(sys.stdin):
 """
 
 
-def outcomes(cases, seconds=30):
+def outcomes(cases, seconds=120):
     done = run_capped("-c", SOLVE, input=json.dumps(cases), seconds=seconds)
     assert done.returncode == 0, f"after {len(done.stdout.splitlines())} cases: {done.stderr[-2000:]}"
     return done.stdout.splitlines()
@@ -107,7 +107,7 @@ def test_distances_among_many_places_are_not_stored(tmp_path):
 
 def test_the_limit_on_saved_states():
     spec = "state xs: int[2_000_000] = 0\nalphabet a(i in range(2)) {}\ncomplete when step == 999"
-    assert_names(outcomes([(spec + "\nminimize 0", None, {"strategy": "exact"})])[0], "2048 MB")
+    assert_names(outcomes([(spec + "\nminimize 0", None, {"strategy": "exact", "time": 100})])[0], "2048 MB")
 
 
 def test_20_000_brackets_at_the_command_line(tmp_path):

@@ -87,6 +87,7 @@ class Emitter:
         self.varying: set[Variable] = set()  # what changes in the innermost loop
         self.proven: dict[Expr, tuple[Value, Var]] = {}  # accesses known to be in range: start and counter
         self.stored: dict[Expr, tuple[int, Value] | None] = {}  # see `loops._prove_stored`
+        self.headers: dict[tuple[Variable, str], Value] = {}  # see `objects.preload`
         self._report = [b.slot(I64) for _ in range(3)]
         self._reports = False
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from heurdsl import limits
 from heurdsl.language import types as t
-from heurdsl.language.tree import Expr, Op, reads
+from heurdsl.language.tree import Expr, Op, Stmt, Var, reads, walk
 from heurdsl.native.builder import F64, I64, PTR, VOID, Operand, Value
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.runtime import Matrix
@@ -21,10 +21,20 @@ _NOTHING = Value(VOID, "")
 
 def header(e: Emitter, items: Value, name: str, of: Expr | None = None) -> Value:
     """A list's `data`, `size` or `capacity`."""
+    if isinstance(of, Var) and (of.variable, name) in e.headers:
+        return e.headers[of.variable, name]
     address = e.b.at(items, getattr(Array, name).offset)
     return e.b.load(
         PTR if name == "data" else I64, address, name, constant=bool(of and of.origin == "constant")
     )
+
+
+def preload(e: Emitter, nodes: Sequence[Stmt]) -> None:
+    """In a function that changes no state, read its lists' headers once: LLVM cannot lift them itself."""
+    for node in walk(nodes):
+        if isinstance(node, Var) and node.variable.role == "state" and isinstance(node.type, t.List):
+            for name in ("data", "size"):
+                e.headers[node.variable, name] = header(e, e.value(node), name, node)
 
 
 def matrix_field(e: Emitter, matrix: Value, name: str) -> Value:

@@ -14,6 +14,7 @@ from heurdsl.language.tree import (
     Level,
     Stmt,
     Variable,
+    is_cheap,
     test,
     var,
 )
@@ -103,6 +104,7 @@ def _each(s: _Symbol, level: Level, reads: Sequence[Stmt]) -> Iterator[None]:
         if s.alphabet.used:
             words = b.op("add", b.op("ashr", count, 6), 1)
             word = stack.enter_context(b.count(lambda: words))
+            e.poll()
             free = b.slot(I64, b.op("xor", s.used_word(word), -1))
             stack.enter_context(b.loop(lambda: b.compare("!=", b.load(I64, free), 0)))
             bits = b.load(I64, free)
@@ -112,7 +114,8 @@ def _each(s: _Symbol, level: Level, reads: Sequence[Stmt]) -> Iterator[None]:
         else:
             index = stack.enter_context(b.count(lambda: count))
         begin_round()
-        e.poll()
+        if not (s.alphabet.used and is_cheap(reads)):
+            e.poll()
         s.enter(level, index)
         yield
 
@@ -125,6 +128,7 @@ def emit_offer(unit: Unit) -> None:
             s = _Symbol(e, kind, alphabet)
             reads = _with_lets(alphabet, [*alphabet.listing(), alphabet.heuristic.h, *_phase_parts(alphabet)])
             refresh(e, reads)
+            objects.preload(e, reads)
             with ExitStack() as stack:
                 for level in alphabet.levels:
                     stack.enter_context(_each(s, level, reads))

@@ -60,7 +60,14 @@ WORDS = [
 VALUES = [
     *(None, True, -1, 0, 2, 2**70, 10**5000, 1.5, float("nan"), "", "x", b"x", 1j, Decimal("sNaN"), object),
     *([], [[]], {}, {1}, [1, [2]], [{}], {"0": 1}, {1: {}}, range(10**12), dt.date.min, dt.datetime.max),
-    *(np.zeros(0), np.zeros((2, 0)), np.array(1), np.ones((2, 2, 2)), np.array(["a"]), np.datetime64("NaT")),
+    *(
+        np.zeros(0),
+        np.zeros((2, 0)),
+        np.array(1),
+        np.ones((2, 2, 2)),
+        np.array(["a"]),
+        np.datetime64("NaT", "s"),
+    ),
 ]
 
 

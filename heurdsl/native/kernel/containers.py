@@ -49,41 +49,39 @@ class Array(Struct, Generic[T]):
 class Slot(Struct):
     key: int
     value: int
-    era: int
 
 
 @struct
 class Table(Struct):
-    """Whole numbers to natural ones, by open addressing. Slots of an earlier era count as empty."""
+    """Whole numbers to natural ones, by open addressing."""
 
     slots: Array[Slot]
-    era: int
 
     def clear(self, owner: int, room: int) -> None:
         size = 16
         while size < 2 * room:
             size *= 2
         self.slots.resize(owner, size)
-        self.era += 1
+        for i in range(size):
+            self.slots[i].key = MISSING
+            self.slots[i].value = MISSING
 
     def find(self, key: int) -> Slot:
         mask = self.slots.size - 1
         i = (key * 0x9E3779B97F4A7C15 >> 36) & mask
-        while self.slots[i].era == self.era and self.slots[i].key != key:
+        while self.slots[i].key != key and self.slots[i].value != MISSING:
             i = (i + 1) & mask
         return self.slots[i]
 
     def get(self, key: int) -> int:
-        slot = self.find(key)
-        return slot.value if slot.era == self.era else MISSING
+        return self.find(key).value
 
     def swap(self, key: int, value: int) -> int:
         """Set a key's value, and return the one before."""
         slot = self.find(key)
-        before = slot.value if slot.era == self.era else MISSING
+        before = slot.value
         slot.key = key
         slot.value = value
-        slot.era = self.era
         return before
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from heurdsl.native.kernel.base import Struct, struct
+from heurdsl.native.kernel.base import Struct, item_bytes, move, struct
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import Gene, Machine
 from heurdsl.native.kernel.search import NOTHING_YET, Genome, Search, begin, search
@@ -63,27 +63,39 @@ def evaluate(m: Machine, s: Search, child: Individual) -> None:
 def unite(m: Machine, to: Array[Gene], first: Array[Gene], head: int, second: Array[Gene], tail: int) -> None:
     """Merge `first[:head]` and `second[tail:]`. On equal keys the first wins."""
     to.resize(m.owner, head + second.size - tail)
+    to.size = 0
     i = 0
-    size = 0
     while i < head and tail < second.size:
-        if precedes(second[tail], first[i]):
-            to[size] = second[tail]
-            tail += 1
-        else:
-            to[size] = first[i]
-            tail += int(not precedes(first[i], second[tail]))
-            i += 1
+        i = copy_run(to, first, i, head, second[tail])
+        if i < head:
+            tail = copy_run(to, second, tail, second.size, first[i])
+            tail += int(tail < second.size and not precedes(first[i], second[tail]))
+    append_all(to, first, i, head)
+    append_all(to, second, tail, second.size)
+
+
+def copy_run(to: Array[Gene], genes: Array[Gene], start: int, end: int, limit: Gene) -> int:
+    """Append the genes from `start` that precede `limit`, and return where they end."""
+    size = to.size
+    while start < end and precedes(genes[start], limit):
+        to[size] = genes[start]
         size += 1
-    for k in range(i, head):
-        to[size + k - i] = first[k]
-    size += head - i
-    for k in range(tail, second.size):
-        to[size + k - tail] = second[k]
-    to.size = size + second.size - tail
+        start += 1
+    to.size = size
+    return start
+
+
+def append_all(to: Array[Gene], genes: Array[Gene], start: int, end: int) -> None:
+    move(
+        to.data + to.size * item_bytes(to),
+        genes.data + start * item_bytes(to),
+        (end - start) * item_bytes(to),
+    )
+    to.size += end - start
 
 
 def precedes(a: Gene, b: Gene) -> bool:
-    return (a.phase < b.phase) | (a.phase == b.phase) & (a.symbol < b.symbol)
+    return a.phase < b.phase or (a.phase == b.phase and a.symbol < b.symbol)
 
 
 def sort_from(genes: Array[Gene], start: int) -> None:
