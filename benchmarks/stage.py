@@ -31,7 +31,9 @@ def compiler(spec: Path, path: Path) -> float:
 
 def search(spec: Path, path: Path) -> float:
     """Seconds an evaluation."""
-    result = heurdsl.load(spec).solve(path, evaluations=EVALUATIONS, time=SECONDS, seed=1, threads=1)
+    # Only whole generations are counted, so they must be short.
+    options = {"evaluations": EVALUATIONS, "time": SECONDS, "population": 2}
+    result = heurdsl.load(spec).solve(path, seed=1, threads=1, **options)
     return float(result.seconds / result.evaluations)
 
 
