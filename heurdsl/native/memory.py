@@ -34,9 +34,9 @@ class Memory:
             if self._bytes + size > limits.SEARCH_BYTES:
                 return 0
             try:
-                block = np.frombuffer(
-                    mmap.mmap(-1, size) if size >= _MAPPED else bytearray(size + 8), np.uint8
-                )
+                # ACCESS_COPY keeps the pages private if the host process forks.
+                pages = mmap.mmap(-1, size, access=mmap.ACCESS_COPY) if size >= _MAPPED else None
+                block = np.frombuffer(pages or bytearray(size + 8), np.uint8)
             except (MemoryError, OSError):
                 return 0
             self._bytes += size
