@@ -6,7 +6,6 @@ import contextlib
 import hashlib
 import itertools
 import math
-import os
 import secrets
 import statistics
 import threading
@@ -19,6 +18,7 @@ from heurdsl.errors import ClusterError, OptionError
 from heurdsl.results import Goal, Number, Result
 from heurdsl.search.comparison import score
 from heurdsl.search.rating import best_alone, rate, summarise
+from heurdsl.search.workers import cores
 from heurdsl.settings import Reading, Settings
 from heurdsl.studies import Alone, Cell, Study, StudyProgress, Trial
 
@@ -169,9 +169,8 @@ def _settings_of(job: Job, settings: Settings, seed: int) -> Settings:
 
 @contextlib.contextmanager
 def _pool(trial: Run, threads: int | None) -> Iterator[Submit]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     stop = threading.Event()
-    with ThreadPoolExecutor(threads or cores, thread_name_prefix="heurdsl-trial") as pool:
+    with ThreadPoolExecutor(threads or cores(), thread_name_prefix="heurdsl-trial") as pool:
         try:
             yield lambda settings: pool.submit(trial, settings, stop)
         finally:
