@@ -13,8 +13,8 @@ import numpy as np
 
 import heurdsl
 from benchmarks.common import best_known, checked, gap, option_parser, print_header, print_row, spec
-from heurdsl.native.kernel import mutation
-from heurdsl.search import evolve, moves
+from heurdsl.search.evolve import moves, mutation
+from heurdsl.search.evolve import policy as evolve
 
 CASES = [
     ("tsp", "tsplib/lin318.tsp", 20_000),

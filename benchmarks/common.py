@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from heurdsl.results import Number, Result
+from heurdsl.model.results import Number, Result
 from tests import checkers
 from tests.checkers.common import read_csv, require
 

@@ -12,10 +12,10 @@ from distributed import Client, LocalCluster
 
 import heurdsl
 from benchmarks.common import option_parser, print_header, print_row, spec
+from heurdsl.runtime.cluster import Cluster, Remote
+from heurdsl.runtime.watch import Watch
 from heurdsl.search import defaults
-from heurdsl.search.cluster import Cluster, Remote
-from heurdsl.search.run import Run
-from heurdsl.search.watch import Watch
+from heurdsl.workflows.run import Run
 
 
 def milliseconds(work: Callable[[], object], rounds: int) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
 
-from heurdsl.results import Rows
+from heurdsl.model.results import Rows
 from tests.checkers.jobshop import read_jobs
 from tests.checkers.tsplib import Network, read_network
 

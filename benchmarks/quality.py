@@ -27,7 +27,7 @@ from benchmarks.common import (
     verdict,
 )
 from benchmarks.peers import PEERS
-from heurdsl.results import Result
+from heurdsl.model.results import Result
 
 
 @cache

@@ -22,7 +22,7 @@ from benchmarks.common import (
     verdict,
 )
 from benchmarks.generate import clock, write_csv
-from heurdsl.results import Result
+from heurdsl.model.results import Result
 from tests.checkers.common import require
 from tests.checkers.timetable import DAY, duties_of, read_timetable
 

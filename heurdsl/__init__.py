@@ -5,13 +5,21 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.errors import ClusterError, DataError, FileError, HeurError, OptionError, RunError, SpecError
+from heurdsl.base.errors import (
+    ClusterError,
+    DataError,
+    FileError,
+    HeurError,
+    OptionError,
+    RunError,
+    SpecError,
+)
 
 if TYPE_CHECKING:
-    from heurdsl.problem import Problem, compile, load
-    from heurdsl.results import Explanation, Progress, Result, Verdict
-    from heurdsl.stored import load_result
-    from heurdsl.studies import Study
+    from heurdsl.api import Problem, compile, load
+    from heurdsl.model.results import Explanation, Progress, Result, Verdict
+    from heurdsl.model.studies import Study
+    from heurdsl.workflows.stored import load_result
 
 __version__ = "0.1.0"
 
@@ -36,10 +44,10 @@ __all__ = [
 
 # Imported on first use, so that `heurdsl --help` does not wait for numpy and LLVM.
 _HOMES = {
-    **dict.fromkeys(("Problem", "compile", "load"), "problem"),
-    **dict.fromkeys(("Explanation", "Progress", "Result", "Verdict"), "results"),
-    "load_result": "stored",
-    "Study": "studies",
+    **dict.fromkeys(("Problem", "compile", "load"), "api"),
+    **dict.fromkeys(("Explanation", "Progress", "Result", "Verdict"), "model.results"),
+    "load_result": "workflows.stored",
+    "Study": "model.studies",
 }
 
 

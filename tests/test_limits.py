@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from heurdsl import limits
+from heurdsl.base import limits
 from tests.native.capped import run_capped
 
 IDLE = "\nalphabet idle once {}\nminimize "

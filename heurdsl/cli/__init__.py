@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
+from heurdsl.base.errors import HeurError, SpecError
 from heurdsl.cli import signals, streams
-from heurdsl.errors import HeurError, SpecError
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

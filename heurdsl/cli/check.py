@@ -23,7 +23,7 @@ def check(
     columns: o.Column = None,
 ) -> None:
     """Find errors in a spec and its data, without solving."""
-    from heurdsl.results import FORMAT
+    from heurdsl.model.results import FORMAT
 
     settings = o.keywords(context.params)
     problem = heurdsl.load(spec)

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, TypeVar
 import typer
 
 from heurdsl import report
+from heurdsl.base.errors import FileError
 from heurdsl.cli import signals, streams
-from heurdsl.errors import FileError
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
+    from heurdsl.model.results import Result
+    from heurdsl.model.studies import Study
     from heurdsl.report.screen import Screen
-    from heurdsl.results import Result
-    from heurdsl.studies import Study
 
 Outcome = TypeVar("Outcome", bound="BaseModel")
 Savable = TypeVar("Savable", "Result", "Study")
@@ -29,7 +29,7 @@ def check_outs(outs: Sequence[str], spec: str, others: Iterable[str | None]) -> 
     """Refuse, before the search, a file that cannot be written or that the run itself needs."""
     if not outs:
         return
-    from heurdsl.gallery import own_data
+    from heurdsl.workflows.gallery import own_data
 
     own = own_data(Path(spec)) if os.path.isfile(spec) else []
     needed = {os.path.realpath(path) for path in [spec, *own, *others] if path}

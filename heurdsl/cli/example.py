@@ -14,7 +14,7 @@ def example(
 
     The copy goes into the current folder. Nothing is overwritten.
     """
-    from heurdsl import gallery
+    from heurdsl.workflows import gallery
 
     if name is None:
         examples = gallery.examples()

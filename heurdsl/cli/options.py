@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from heurdsl.errors import OptionError
+from heurdsl.base.errors import OptionError
 
 LIMITS, SEARCH, PAPER = "When to stop", "Search", "The paper's GA"
 READING, LONG = "Reading data", "Long runs"
@@ -58,7 +58,7 @@ Column = Annotated[
 
 def keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Of a command's arguments, the settings that were given, as the API takes them."""
-    from heurdsl.settings import Settings
+    from heurdsl.model.settings import Settings
 
     given = {name: arguments[name] for name in Settings.model_fields if arguments.get(name) not in (None, ())}
     for name, flag in (("params", "--set"), ("columns", "--column")):

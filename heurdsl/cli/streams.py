@@ -8,7 +8,7 @@ import os
 import sys
 from typing import TextIO
 
-from heurdsl.errors import FileError
+from heurdsl.base.errors import FileError
 
 
 def prepare() -> None:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from heurdsl.errors import OptionError
+from heurdsl.base.errors import OptionError
 
 Subject = Annotated[
     str, typer.Argument(metavar="SPEC", help="The .heur file, or a result.json, which names its own files.")
@@ -16,7 +16,7 @@ Data = Annotated[
 
 
 def spec_and_solution(command: str, subject: str, solution: str | None) -> tuple[str, str]:
-    from heurdsl.stored import load_result
+    from heurdsl.workflows.stored import load_result
 
     if solution is not None:
         return subject, solution

@@ -6,8 +6,8 @@ import io
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from heurdsl import limits
-from heurdsl.errors import DataError, did_you_mean
+from heurdsl.base import limits
+from heurdsl.base.errors import DataError, did_you_mean
 
 
 def read_bytes(path: Path) -> bytes:

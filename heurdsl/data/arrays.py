@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from heurdsl import limits
-from heurdsl.data import metrics
+from heurdsl.base import limits
+from heurdsl.base.errors import DataError
 from heurdsl.data.cells import as_list, convert_cells, convert_lists, fill_value
 from heurdsl.data.frames import frame_rows, is_frame
 from heurdsl.data.request import Offer, Request, check_cells, check_rows
 from heurdsl.data.sizes import Sizes
-from heurdsl.data.values import METRICS, Distances
 from heurdsl.data.wording import counted
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Kind, ValueInput
+from heurdsl.model import metrics
+from heurdsl.model.inputs import Kind, ValueInput
+from heurdsl.model.values import METRICS, Distances
 
 Place = Callable[[tuple[int, ...]], str]
 _DTYPES: dict[Kind, Any] = {"float": np.float64, "bool": np.bool_, "text": object, "label": object}

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from heurdsl.base.errors import DataError, OptionError, did_you_mean
 from heurdsl.data.arrays import bind_value, default_value
 from heurdsl.data.columns import COORDINATES, distance_input
 from heurdsl.data.names import fold
@@ -16,11 +17,10 @@ from heurdsl.data.request import Request, rank, shape_of
 from heurdsl.data.sizes import Sizes
 from heurdsl.data.sources import collect
 from heurdsl.data.tables import bind_table
-from heurdsl.data.values import Bound
 from heurdsl.data.wording import listed, quoted
-from heurdsl.errors import DataError, OptionError, did_you_mean
-from heurdsl.language.inputs import Input, TableInput, ValueInput
-from heurdsl.settings import Reading
+from heurdsl.model.inputs import Input, TableInput, ValueInput
+from heurdsl.model.settings import Reading
+from heurdsl.model.values import Bound
 
 
 def bind(

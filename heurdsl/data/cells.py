@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.numerals import decimal_mark
 from heurdsl.data.request import Request, check_cells
 from heurdsl.data.scalars import Style, convert, is_blank, plain, to_seconds
 from heurdsl.data.wording import show
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Kind, Scalar
+from heurdsl.model.inputs import Kind, Scalar
 
 _DIGITS = re.compile(r"[0-9]{1,18}")
 _CANONICAL = re.compile(r"0|-?[1-9][0-9]{0,17}")

@@ -7,17 +7,17 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from heurdsl.data import metrics
+from heurdsl.base.errors import DataError
 from heurdsl.data.cells import convert_cells
 from heurdsl.data.matching import label_input
 from heurdsl.data.names import aliases, fold, match_headers, warn_of_lookalikes
 from heurdsl.data.request import Frame, Offer, Offers, Request, is_optional, is_square, rank
 from heurdsl.data.scalars import is_blank
 from heurdsl.data.tables import cell_place, with_unit
-from heurdsl.data.values import Distances
 from heurdsl.data.wording import listed, show
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Input, TableInput, ValueInput
+from heurdsl.model import metrics
+from heurdsl.model.inputs import Input, TableInput, ValueInput
+from heurdsl.model.values import Distances
 
 COORDINATES = ("x", "y", "z", "lat", "lon")
 _ROUNDING_LOSS = 0.01  # of a typical hop; more than this is worth a warning

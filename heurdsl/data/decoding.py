@@ -5,9 +5,9 @@ from __future__ import annotations
 import codecs
 import re
 
+from heurdsl.base.errors import DataError, OptionError
 from heurdsl.data.request import Request
 from heurdsl.data.wording import show
-from heurdsl.errors import DataError, OptionError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from heurdsl.base.errors import DataError, OptionError
 from heurdsl.data.columns import known_headers
 from heurdsl.data.grids import Grid, trimmed
 from heurdsl.data.layouts import HEADER_SEARCH, header_score, offer_grid
@@ -16,7 +17,6 @@ from heurdsl.data.numerals import is_number
 from heurdsl.data.request import Offers, Request, check_rows
 from heurdsl.data.scalars import Style
 from heurdsl.data.wording import show
-from heurdsl.errors import DataError, OptionError
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DECLARED = re.compile(r'"?sep=([^\n"\w])"?[,;]*\n', re.IGNORECASE)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.matching import label_input, match_names
 from heurdsl.data.names import aliases, fold
 from heurdsl.data.request import (
@@ -22,8 +23,7 @@ from heurdsl.data.request import (
 )
 from heurdsl.data.scalars import parse_scalar
 from heurdsl.data.wording import counted, quoted, show
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Input, TableInput
+from heurdsl.model.inputs import Input, TableInput
 
 
 @dataclass

@@ -6,6 +6,7 @@ import os
 import re
 from pathlib import Path
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.archives import Archive, gunzip, read_bytes
 from heurdsl.data.decoding import decode
 from heurdsl.data.delimited import read_delimited
@@ -15,7 +16,6 @@ from heurdsl.data.numerals import is_number
 from heurdsl.data.request import Offers, Request
 from heurdsl.data.stream import COMMENT, read_stream
 from heurdsl.data.tsplib import read_tsplib
-from heurdsl.errors import DataError
 
 _HEAD = 1 << 16
 _FOREIGN = {

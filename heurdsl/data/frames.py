@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.cells import items_of
 from heurdsl.data.request import Frame, check_cells, check_rows, is_optional
 from heurdsl.data.scalars import plain
 from heurdsl.data.wording import counted, listed, quoted, show
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import TableInput
+from heurdsl.model.inputs import TableInput
 
 
 def is_frame(value: Any) -> bool:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from heurdsl import limits
+from heurdsl.base import limits
+from heurdsl.base.errors import DataError
 from heurdsl.data.columns import offer_columns
 from heurdsl.data.gtfs_calendar import services_on
 from heurdsl.data.gtfs_feed import Feed
@@ -14,7 +15,6 @@ from heurdsl.data.request import Frame, Offers, Request
 from heurdsl.data.scalars import parse_scalar
 from heurdsl.data.times import parse_seconds
 from heurdsl.data.wording import counted, listed, show
-from heurdsl.errors import DataError
 
 COLUMNS = (
     *("id", "start", "end", "route", "block"),

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from heurdsl.base.errors import DataError, OptionError
 from heurdsl.data.gtfs_feed import Feed
 from heurdsl.data.numerals import narrow
 from heurdsl.data.wording import show
-from heurdsl.errors import DataError, OptionError
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DATE = re.compile(r"(\d{4})(\d\d)(\d\d)|(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?", re.ASCII)

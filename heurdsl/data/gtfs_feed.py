@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.archives import Archive, read_bytes
 from heurdsl.data.decoding import decode
 from heurdsl.data.delimited import records
 from heurdsl.data.request import Request
 from heurdsl.data.wording import listed
-from heurdsl.errors import DataError
 
 T = TypeVar("T")
 _FILES = ("trips.txt", "stop_times.txt", "stops.txt", "calendar.txt", "calendar_dates.txt", "frequencies.txt")

@@ -6,10 +6,10 @@ import json
 from itertools import pairwise
 from typing import Any
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.objects import offer_object
 from heurdsl.data.request import Offers, Request
 from heurdsl.data.wording import quoted
-from heurdsl.errors import DataError
 
 
 def read_json(text: str, source: str, request: Request) -> Offers:

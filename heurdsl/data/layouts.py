@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.columns import known_headers, offer_columns
 from heurdsl.data.grids import Grid, texts
 from heurdsl.data.matrices import offer_matrix
@@ -14,8 +15,7 @@ from heurdsl.data.numerals import is_number
 from heurdsl.data.request import Frame, Offer, Offers, Request, check_cells, rank
 from heurdsl.data.tables import missing_column
 from heurdsl.data.wording import listed, show
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import TableInput
+from heurdsl.model.inputs import TableInput
 
 HEADER_SEARCH = 50  # rows
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "総計")

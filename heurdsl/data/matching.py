@@ -10,9 +10,9 @@ import numpy as np
 from heurdsl.data.cells import items_of
 from heurdsl.data.names import aliases, fold
 from heurdsl.data.request import Frame, Request, is_labels, rank
-from heurdsl.data.values import Distances
 from heurdsl.data.wording import quoted
-from heurdsl.language.inputs import Input
+from heurdsl.model.inputs import Input
+from heurdsl.model.values import Distances
 
 
 def match_names(things: Mapping[str, Any], request: Request, *, any_shape: bool = False) -> dict[str, str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.columns import distance_input
 from heurdsl.data.grids import Grid, texts
 from heurdsl.data.matching import label_input
@@ -12,8 +13,7 @@ from heurdsl.data.names import fold
 from heurdsl.data.numerals import is_number
 from heurdsl.data.request import Offer, Offers, Request, check_cells, is_square, shape_of
 from heurdsl.data.wording import counted, quoted
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Input
+from heurdsl.model.inputs import Input
 
 
 def offer_matrix(grid: Grid, item: Input, request: Request) -> Offers:

@@ -8,9 +8,9 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from functools import partial
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.request import Request
 from heurdsl.data.wording import listed, quoted
-from heurdsl.errors import DataError
 
 # docs/data.md lists both sets. In this one, any name of a group stands for any other.
 SYNONYMS = (

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.cells import items_of
 from heurdsl.data.columns import COORDINATES, known_headers, offer_columns, offer_places
 from heurdsl.data.frames import is_frame, to_frame
@@ -13,8 +14,7 @@ from heurdsl.data.matching import depth, fits, match_names, match_shapes
 from heurdsl.data.names import CLOSE, aliases, fold, lookalike
 from heurdsl.data.request import Offer, Offers, Request, rank
 from heurdsl.data.wording import listed, quoted, show
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import TableInput
+from heurdsl.model.inputs import TableInput
 
 _COORDINATES = set().union(*map(aliases, COORDINATES))
 

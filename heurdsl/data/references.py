@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from heurdsl.data.values import Bound
+from heurdsl.base.errors import DataError, nearest
 from heurdsl.data.wording import listed, quoted, show
-from heurdsl.errors import DataError, nearest
-from heurdsl.language.inputs import Input, TableInput
+from heurdsl.model.inputs import Input, TableInput
+from heurdsl.model.values import Bound
 
 _COMPARED = 10_000  # ids; looking for the nearest is slow
 

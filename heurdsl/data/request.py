@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from heurdsl import limits
+from heurdsl.base import limits
+from heurdsl.base.errors import DataError
 from heurdsl.data.scalars import Style
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Column, Input, Size, TableInput, ValueInput
-from heurdsl.settings import Reading
+from heurdsl.model.inputs import Column, Input, Size, TableInput, ValueInput
+from heurdsl.model.settings import Reading
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ import numpy as np
 from heurdsl.data.numerals import is_number, narrow, parse_number
 from heurdsl.data.times import clock_seconds, parse_seconds
 from heurdsl.data.wording import show
-from heurdsl.language.inputs import Kind, Scalar
+from heurdsl.model.inputs import Kind, Scalar
 
 _TRUTH = dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "はい"), True)
 _TRUTH |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non", "いいえ"), False)

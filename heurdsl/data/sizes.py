@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Size
+from heurdsl.base.errors import DataError
+from heurdsl.model.inputs import Size
 
 
 @dataclass

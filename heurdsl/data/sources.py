@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from heurdsl.base.errors import DataError, did_you_mean
 from heurdsl.data.cells import items_of
 from heurdsl.data.formats import read_file
 from heurdsl.data.frames import is_frame
@@ -17,8 +18,7 @@ from heurdsl.data.objects import is_columns, is_coordinate, offer_bare, offer_co
 from heurdsl.data.request import Offer, Offers, Request, rank
 from heurdsl.data.scalars import Style
 from heurdsl.data.wording import listed, quoted
-from heurdsl.errors import DataError, did_you_mean
-from heurdsl.language.inputs import Input
+from heurdsl.model.inputs import Input
 
 PYTHON = "the data"
 _SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm")

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.cells import convert_cells
 from heurdsl.data.grids import Grid
 from heurdsl.data.layouts import offer_grid
@@ -28,8 +29,7 @@ from heurdsl.data.request import (
 from heurdsl.data.scalars import Style
 from heurdsl.data.sizes import Sizes
 from heurdsl.data.wording import counted
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Input, TableInput
+from heurdsl.model.inputs import Input, TableInput
 
 COMMENT = re.compile(r"#.*")
 

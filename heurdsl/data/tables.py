@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.cells import as_list, convert_cells, convert_lists, fill_value, items_of
 from heurdsl.data.frames import to_frame
 from heurdsl.data.matching import depth
@@ -16,10 +17,9 @@ from heurdsl.data.request import Frame, Offer, Request, is_optional
 from heurdsl.data.scalars import Style, is_blank, plain
 from heurdsl.data.sizes import Sizes
 from heurdsl.data.times import DAY, split_date
-from heurdsl.data.values import Table
 from heurdsl.data.wording import listed, quoted, show
-from heurdsl.errors import DataError
-from heurdsl.language.inputs import Column, TableInput
+from heurdsl.model.inputs import Column, TableInput
+from heurdsl.model.values import Table
 
 _ROW_NAMES = ("name", "names", "label", "名前", "名称", "氏名")
 _MINUTES = ("min", "mins", "minute", "minutes", "分")

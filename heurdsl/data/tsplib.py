@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from heurdsl.data import metrics
+from heurdsl.base.errors import DataError, did_you_mean
 from heurdsl.data.matching import depth, label_input, match_names, match_shapes
 from heurdsl.data.names import aliases, fold
 from heurdsl.data.request import Frame, Offer, Offers, Request, check_cells, check_rows, is_square, rank
 from heurdsl.data.scalars import parse_scalar
 from heurdsl.data.tsplib_syntax import Document, Section, parse
-from heurdsl.data.values import Distances
 from heurdsl.data.wording import counted, listed, quoted
-from heurdsl.errors import DataError, did_you_mean
-from heurdsl.language.inputs import TableInput
+from heurdsl.model import metrics
+from heurdsl.model.inputs import TableInput
+from heurdsl.model.values import Distances
 
 # EDGE_WEIGHT_TYPE -> the metric, and the coordinates of a node
 _TYPES = {

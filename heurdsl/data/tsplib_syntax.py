@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from heurdsl.base.errors import DataError
 from heurdsl.data.scalars import parse_scalar
 from heurdsl.data.wording import show
-from heurdsl.errors import DataError
 
 # Starting at a literal newline lets the search skip through a large matrix quickly.
 _KEYWORD = re.compile(r"\n[ \t]*([A-Za-z]\w*)[ \t]*([:=]?)([^\n]*)")

@@ -10,14 +10,14 @@ import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
+from heurdsl.base.errors import DataError, HeurError, OptionError
 from heurdsl.data.grids import Grid, trimmed
 from heurdsl.data.layouts import offer_grid
 from heurdsl.data.names import fold, match_headers
 from heurdsl.data.request import Frame, Offers, Request, check_cells, is_optional
 from heurdsl.data.scalars import Style
 from heurdsl.data.wording import listed, quoted
-from heurdsl.errors import DataError, HeurError, OptionError
-from heurdsl.language.inputs import TableInput
+from heurdsl.model.inputs import TableInput
 
 _LAST_ROW = 1 << 20  # Excel's own limit
 _FILTERS = threading.Lock()  # two threads in `catch_warnings` would leave the host's filters changed

@@ -1,7 +1,6 @@
 """Text to typed model."""
 
 from heurdsl.language.checker import check
-from heurdsl.language.model import Model
 from heurdsl.language.specialise import specialise
 
-__all__ = ["Model", "check", "specialise"]
+__all__ = ["check", "specialise"]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import reduce
 
-from heurdsl import limits
+from heurdsl.base import limits
 from heurdsl.language import expressions, functions, loops, rules, statements, values
-from heurdsl.language import types as t
-from heurdsl.language.model import Alphabet, Heuristic, Name
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node, Span
-from heurdsl.language.tree import Const, Expr, Level, Op, Variable, block, reads, test, var, whole
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Node, Span
+from heurdsl.model.spec import Alphabet, Heuristic, Name
+from heurdsl.model.tree import Const, Expr, Level, Op, Variable, block, reads, test, var, whole
 
 
 def check_alphabet(scope: Scope, node: Node) -> Alphabet:

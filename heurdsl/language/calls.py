@@ -7,13 +7,13 @@ from functools import reduce
 
 from lark import Token
 
-from heurdsl.errors import did_you_mean
+from heurdsl.base.errors import did_you_mean
 from heurdsl.language import expressions, functions, habits, loops, operators, statements, values
-from heurdsl.language import types as t
-from heurdsl.language.faults import MATH
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node, Span
-from heurdsl.language.tree import Const, Expr, Let, Op, block, test, whole
+from heurdsl.model import types as t
+from heurdsl.model.faults import MATH
+from heurdsl.model.source import Fault, Node, Span
+from heurdsl.model.tree import Const, Expr, Let, Op, block, test, whole
 
 _EXTREMES = ("min", "max", "argmin", "argmax")
 _REDUCTIONS = ("sum", "any", "all", "list", "set", "sorted", "argsort")

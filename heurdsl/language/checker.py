@@ -7,15 +7,15 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any, cast
 
-from heurdsl import limits
-from heurdsl.errors import SpecError, did_you_mean
+from heurdsl.base import limits
+from heurdsl.base.errors import SpecError, did_you_mean
 from heurdsl.language import alphabets, expressions, functions, rules, syntax, values
-from heurdsl.language import types as t
-from heurdsl.language.model import Model, Objective, Picture
 from heurdsl.language.names import MOST_FAULTS, Names
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node, Source, Span, span_of
-from heurdsl.language.tree import Expr, Op, reads
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Node, Source, Span, span_of
+from heurdsl.model.spec import Model, Objective, Picture
+from heurdsl.model.tree import Expr, Op, reads
 
 _SINGLE = ("problem", "phase", "complete", "bounds")
 _LAST = ("bounds", "picture", "fn")  # these refer to objectives, outputs and calls

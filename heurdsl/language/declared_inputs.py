@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import cast
 
-from heurdsl.errors import did_you_mean
+from heurdsl.base.errors import did_you_mean
 from heurdsl.language import expressions, values
-from heurdsl.language import types as t
-from heurdsl.language.inputs import Column, Kind, Scalar, Size, TableInput, ValueInput
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node
-from heurdsl.language.tree import Const, Variable
+from heurdsl.model import types as t
+from heurdsl.model.inputs import Column, Kind, Scalar, Size, TableInput, ValueInput
+from heurdsl.model.source import Fault, Node
+from heurdsl.model.tree import Const, Variable
 
 
 def define(scope: Scope, node: Node) -> Variable:
@@ -68,7 +68,7 @@ def _table(scope: Scope, node: Node) -> Variable:
         if any(column.refers for column in columns if column.name == key):
             raise Fault(key, "a table cannot be sorted by a column of rows", "use `argsort` in a `let`")
     rows = _size(scope, parts(brackets[0])[0]) if brackets else None
-    variable = Variable(str(name), t.Table(str(name)), "input", "constant")
+    variable = Variable(str(name), t.Rows(str(name)), "input", "constant")
     scope.top.model.inputs[variable] = TableInput(str(name), tuple(columns), rows, tuple(map(str, keys)))
     return variable
 

@@ -9,12 +9,12 @@ from dataclasses import replace
 
 from lark import Token, Tree
 
-from heurdsl.errors import did_you_mean
+from heurdsl.base.errors import did_you_mean
 from heurdsl.language import calls, functions, habits, loops, operators, values
-from heurdsl.language import types as t
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node, Span
-from heurdsl.language.tree import Const, Expr, Let, Op, Origin, Stmt, block, var, whole
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Node, Span
+from heurdsl.model.tree import Const, Expr, Let, Op, Origin, Stmt, block, var, whole
 
 Want = t.Type | None
 _MINUTES = {"d": 24 * 60, "h": 60, "min": 1}
@@ -143,11 +143,11 @@ def _attribute(scope: Scope, node: Node, want: Want) -> Expr:
         if name not in columns:
             raise Fault(name, f"`{type_.table}` has no column `{name}`", _suggest(name, tuple(columns)))
         return Op(columns[name], span, "column", [owner], (type_.table, str(name)), origin="constant")
-    if isinstance(type_, t.List | t.Table):
+    if isinstance(type_, t.List | t.Rows):
         if name in ("first", "last"):
             return _indexed(owner, whole(0 if name == "first" else -1, span), span)
         hint = did_you_mean(name, ("first", "last")) or "it has `.first` and `.last`; its size is `len(...)`"
-        if isinstance(type_, t.Table) and name in scope.top.model.columns[type_.name]:
+        if isinstance(type_, t.Rows) and name in scope.top.model.columns[type_.name]:
             hint = f"a column belongs to a row: `[row.{name} for row in {type_.name}]`"
         raise Fault(name, f"{t.described(type_)} has no field `{name}`", hint)
     raise Fault(name, f"{t.described(type_)} has no field `{name}`")
@@ -177,7 +177,7 @@ def _indexed(owner: Expr, index: Expr, span: Span) -> Expr:
     match owner.type:
         case t.List(item):
             return values.part(owner, item, span, "index", values.position(index))
-        case t.Table(name):
+        case t.Rows(name):
             return Op(t.Row(name), span, "row", [owner, values.position(index)])
         case t.Matrix():
             return values.matrix_row(owner, values.position(index), span)

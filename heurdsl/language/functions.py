@@ -9,12 +9,12 @@ from pathlib import Path
 
 from lark import Token
 
-from heurdsl import limits
+from heurdsl.base import limits
 from heurdsl.language import expressions, habits, statements, syntax, values
-from heurdsl.language import types as t
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node, Source, Span
-from heurdsl.language.tree import Block, Call, Expr, Function, Let, Return, Var, Variable, walk
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Node, Source, Span
+from heurdsl.model.tree import Block, Call, Expr, Function, Let, Return, Var, Variable, walk
 
 _INLINED_OPERATIONS = 200  # beyond this, functions that each use the last one twice would explode
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from lark import Token
 
 from heurdsl.language import expressions, functions, operators, values
-from heurdsl.language import types as t
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node, Span
-from heurdsl.language.tree import (
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Node, Span
+from heurdsl.model.tree import (
     Assign,
     Const,
     Expr,
@@ -166,7 +166,7 @@ def _items(over: Expr, setup: list[Let]) -> _Domain:
         items = values.unify(values.fields(values.hold(over, lets)))
         listed = Op(t.List(items[0].type), over.span, "list", [values.stored(i, "local") for i in items])
         over = block(lets, replace(listed, origin="borrowed"))
-    if not isinstance(over.type, t.List | t.Table | t.Matrix):
+    if not isinstance(over.type, t.List | t.Rows | t.Matrix):
         hint = "write `range(...)`" if over.type in t.WHOLE else ""
         raise Fault(over.span, f"cannot loop over {t.described(over.type)}", hint)
     held = values.hold(replace(over, origin="borrowed") if over.origin == "fresh" else over, setup)

@@ -7,16 +7,16 @@ from typing import TypeVar, cast
 
 from lark import Token
 
-from heurdsl import limits
-from heurdsl.errors import did_you_mean
+from heurdsl.base import limits
+from heurdsl.base.errors import did_you_mean
+from heurdsl.base.stack import with_room
 from heurdsl.language import declared_inputs, habits, loops, statements, values
-from heurdsl.language import types as t
-from heurdsl.language.faults import TOO_LARGE
-from heurdsl.language.model import Model
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node, Span, span_of
-from heurdsl.language.stack import with_room
-from heurdsl.language.tree import Call, Expr, Function, Let, Variable, reads, walk
+from heurdsl.model import types as t
+from heurdsl.model.faults import TOO_LARGE
+from heurdsl.model.source import Fault, Node, Span, span_of
+from heurdsl.model.spec import Model
+from heurdsl.model.tree import Call, Expr, Function, Let, Variable, reads, walk
 
 NAMED = ("input", "table", "param", "record", "state", "let", "fn")
 MOST_FAULTS = 20

@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import reduce
 
 from heurdsl.language import functions, values
-from heurdsl.language import types as t
 from heurdsl.language.scope import Scope
-from heurdsl.language.source import Fault, Span
-from heurdsl.language.tree import Const, Expr, Let, Op, block, test, whole
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Span
+from heurdsl.model.tree import Const, Expr, Let, Op, block, test, whole
 
 _SET_OPERATORS = {"|": "union", "&": "intersection", "-": "difference", "^": "symmetric_difference"}
 

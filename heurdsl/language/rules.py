@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import reduce
 
 from heurdsl.language import expressions, functions, loops, values
-from heurdsl.language import types as t
-from heurdsl.language.model import Rule
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Node
-from heurdsl.language.tree import COMPARISONS, Block, Const, Expr, Op, block, test
+from heurdsl.model import types as t
+from heurdsl.model.source import Node
+from heurdsl.model.spec import Rule
+from heurdsl.model.tree import COMPARISONS, Block, Const, Expr, Op, block, test
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 

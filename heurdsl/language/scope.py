@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from lark import Token
 
-from heurdsl.language.source import Fault, Node, Span, span_of
-from heurdsl.language.tree import Function, Variable
+from heurdsl.model.source import Fault, Node, Span, span_of
+from heurdsl.model.tree import Function, Variable
 
 if TYPE_CHECKING:
     from heurdsl.language.names import Names

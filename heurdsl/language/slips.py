@@ -7,9 +7,9 @@ from collections.abc import Collection
 
 from lark import Token
 
-from heurdsl.errors import did_you_mean
+from heurdsl.base.errors import did_you_mean
 from heurdsl.language import habits
-from heurdsl.language.source import Fault, Span, span_of
+from heurdsl.model.source import Fault, Span, span_of
 
 DECLARATIONS = (
     *("problem", "data", "input", "param", "record", "state", "let", "fn", "phase", "alphabet"),

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from heurdsl.language import types as t
-from heurdsl.language.model import Alphabet, Heuristic, Model, Name, needed
-from heurdsl.language.tree import (
+from heurdsl.language.values import convert
+from heurdsl.model import types as t
+from heurdsl.model.spec import Alphabet, Heuristic, Model, Name, needed
+from heurdsl.model.tree import (
     CHANGES,
     Assign,
     Call,
@@ -26,7 +27,6 @@ from heurdsl.language.tree import (
     var,
     walk,
 )
-from heurdsl.language.values import convert
 
 _ROUNDS = 40  # after a longer chain of uses everything is kept, as following it takes quadratic time
 

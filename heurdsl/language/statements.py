@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 
 from heurdsl.language import expressions, functions, loops, operators, values
-from heurdsl.language import types as t
 from heurdsl.language.scope import Scope, parts
-from heurdsl.language.source import Fault, Node
-from heurdsl.language.tree import (
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Node
+from heurdsl.model.tree import (
     Assign,
     Const,
     Expr,

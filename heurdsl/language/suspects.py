@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from heurdsl.language import types as t
 from heurdsl.language import values
-from heurdsl.language.model import Rule
-from heurdsl.language.tree import Expr, For, If, Let, Op, Stmt, Variable, block, nest, var
+from heurdsl.model import types as t
+from heurdsl.model.spec import Rule
+from heurdsl.model.tree import Expr, For, If, Let, Op, Stmt, Variable, block, nest, var
 
 
 def suspects(rules: list[Rule]) -> Expr | None:

@@ -12,10 +12,10 @@ from typing import Any
 import lark
 from lark import Lark, Token, Tree, UnexpectedToken
 
-from heurdsl import files, limits
-from heurdsl.errors import Diagnostic, SpecError
+from heurdsl.base import files, limits
+from heurdsl.base.errors import Diagnostic, SpecError
 from heurdsl.language.slips import DECLARATIONS, RESERVED, describe_slip
-from heurdsl.language.source import Fault, Node, Source, Span
+from heurdsl.model.source import Fault, Node, Source, Span
 
 _CLOSER = {"(": ")", "[": "]", "{": "}"}
 _CONTINUES_AFTER = {*"{,=:+-*/%<>|&", "//", "**", "==", "!=", "<=", ">=", "+=", "-=", "and", "or", "else"}

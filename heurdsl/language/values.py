@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from heurdsl import limits
-from heurdsl.language import types as t
-from heurdsl.language.source import Fault, Span
-from heurdsl.language.tree import Const, Expr, For, Let, Op, Origin, Stmt, Var, Variable, block, var, whole
+from heurdsl.base import limits
+from heurdsl.model import types as t
+from heurdsl.model.source import Fault, Span
+from heurdsl.model.tree import Const, Expr, For, Let, Op, Origin, Stmt, Var, Variable, block, var, whole
 
 
 def hold(value: Expr, lets: list[Let], name: str = "") -> Var:
@@ -76,7 +76,7 @@ def length(value: Expr, span: Span) -> Expr:
     match value.type:
         case t.List():
             return Op(t.INT, span, "len", [value])
-        case t.Table():
+        case t.Rows():
             return Op(t.INT, span, "same", [value])
         case t.Matrix():
             return Op(t.INT, span, "extent", [value], 0)
@@ -93,7 +93,7 @@ def tabulate(lets: list[Let], index: Variable, count: Expr, item: Expr, span: Sp
 def item_at(values: Expr, index: Expr) -> Expr:
     """An item of a list, table or matrix at an index that is known to be good."""
     span = values.span
-    if isinstance(values.type, t.Table):
+    if isinstance(values.type, t.Rows):
         return Op(t.Row(values.type.name), span, "same", [index])
     if isinstance(values.type, t.Matrix):
         return matrix_row(values, index, span)
@@ -113,7 +113,7 @@ def plain(value: Expr) -> Expr:
     """A value that can be stored: tables and matrices become lists."""
     if value.type == t.NOTHING:
         raise Fault(value.span, "this gives no value")
-    return _as_list(value, None) if isinstance(value.type, t.Table | t.Matrix) else value
+    return _as_list(value, None) if isinstance(value.type, t.Rows | t.Matrix) else value
 
 
 def _as_list(value: Expr, want: t.Type | None) -> Expr:
@@ -133,7 +133,7 @@ def convert(value: Expr, want: t.Type) -> Expr:
         return convert(Op(t.INT, span, "int", [value]), want)
     if have in t.WHOLE and want == t.FLOAT:
         return Op(want, span, "float", [value])
-    if isinstance(want, t.List) and not want.is_set and isinstance(have, t.Table | t.Matrix):
+    if isinstance(want, t.List) and not want.is_set and isinstance(have, t.Rows | t.Matrix):
         return _as_list(value, want.item)
     if t.common(have, want) is not None and t.is_object(want):
         if isinstance(want, t.List) and not want.is_set:
@@ -170,7 +170,7 @@ def position(value: Expr) -> Expr:
 def truth(value: Expr) -> Expr:
     if value.type == t.BOOL:
         return value
-    if isinstance(value.type, t.List | t.Table):
+    if isinstance(value.type, t.List | t.Rows):
         value = length(value, value.span)
     if value.type not in t.NUMBERS:
         hint = 'compare it, as in `!= ""`' if value.type in t.TEXTS else ""

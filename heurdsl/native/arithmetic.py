@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from heurdsl.language import types as t
-from heurdsl.language.model import MIX
-from heurdsl.language.tree import COMPARISONS, FAR, Const, Expr, Op
+from heurdsl.model import types as t
+from heurdsl.model.spec import MIX
+from heurdsl.model.tree import COMPARISONS, FAR, Const, Expr, Op
 from heurdsl.native.builder import F64, I1, I64, Builder, Value, constant
 
 if TYPE_CHECKING:

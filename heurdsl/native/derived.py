@@ -5,12 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import ExitStack
 
-from heurdsl.language.model import needed
-from heurdsl.language.tree import (
-    Expr,
-    Stmt,
-    is_cheap,
-)
+from heurdsl.model.spec import needed
+from heurdsl.model.tree import Expr, Stmt, is_cheap
 from heurdsl.native import layout
 from heurdsl.native.builder import I64, Value
 from heurdsl.native.emitter import Emitter, Unit

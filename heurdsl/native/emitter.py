@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from heurdsl import limits
-from heurdsl.errors import SpecError
-from heurdsl.language import Model, faults
-from heurdsl.language import types as t
-from heurdsl.language.stack import with_room
-from heurdsl.language.tree import (
+from heurdsl.base import limits
+from heurdsl.base.errors import SpecError
+from heurdsl.base.stack import with_room
+from heurdsl.model import faults
+from heurdsl.model import types as t
+from heurdsl.model.spec import Model
+from heurdsl.model.tree import (
     Assign,
     Block,
     Call,

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from heurdsl.language import Model
-from heurdsl.language import types as t
-from heurdsl.language.model import Objective, Rule
 from heurdsl.language.suspects import suspects
-from heurdsl.language.tree import (
+from heurdsl.model import types as t
+from heurdsl.model.spec import Model, Objective, Rule
+from heurdsl.model.tree import (
     FAR,
     Assign,
     Const,

@@ -7,16 +7,18 @@ import ctypes
 import functools
 import hashlib
 import importlib
+import re
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from heurdsl import files, limits
-from heurdsl.errors import FileError
+from heurdsl.base import files
+from heurdsl.base.errors import FileError
 from heurdsl.native import memory
 
 _lock = threading.RLock()
@@ -79,11 +81,20 @@ class Code:
 
 
 @functools.cache
+def _sources(module: str) -> frozenset[Path]:
+    """The files of a module and of all that it imports from the package."""
+    path = Path(__file__).parents[2].joinpath(*module.split(".")).with_suffix(".py")
+    if not path.is_file():
+        return frozenset()
+    found = re.findall(r"^from (heurdsl[\w.]*) import (\([^)]*|.*)", path.read_text("utf-8"), re.M)
+    imported = [f"{parent}.{name}" for parent, names in found for name in re.findall(r"\w+", names)]
+    return frozenset({path}.union(*map(_sources, [*imported, *(parent for parent, _ in found)])))
+
+
+@functools.cache
 def _kernel_code(name: str) -> Code:
-    package = Path(__file__).parent
-    sources = [*sorted(package.glob("kernel/*.py")), package / "builder.py", package / "kernel_compiler.py"]
     digest = hashlib.sha256(repr((_host(), llvmlite.__version__)).encode())
-    for source in [*sources, Path(__file__), Path(limits.__file__)]:
+    for source in sorted({*_sources(name), *_sources("heurdsl.native.kernel_compiler"), Path(__file__)}):
         digest.update(source.read_bytes())
     folder = files.cache_folder()
     path = folder and folder / f"{name}-{digest.hexdigest()[:24]}.o"
@@ -93,7 +104,7 @@ def _kernel_code(name: str) -> Code:
             return Code(stored[_DIGEST:])
     from heurdsl.native.kernel_compiler import compile_kernel
 
-    code = compile_object(compile_kernel(importlib.import_module(f"heurdsl.native.kernel.{name}")))
+    code = compile_object(compile_kernel(importlib.import_module(name)))
     if path:
         with contextlib.suppress(FileError):
             files.write_atomically(path, hashlib.sha256(code).digest() + code)
@@ -103,14 +114,14 @@ def _kernel_code(name: str) -> Code:
 def kernel_address(function: Callable[..., Any]) -> int:
     """Where an exported kernel function is. Its module is compiled, or read from the cache, on first use."""
     with _lock:
-        return _kernel_code(function.__module__.rpartition(".")[2]).address(f"heurdsl.{function.__name__}")
+        return _kernel_code(function.__module__).address(f"heurdsl.{function.__name__}")
 
 
-def load_kernel(*names: str) -> None:
+def load_kernel(*modules: ModuleType) -> None:
     """Before a clock starts: the first use on a machine compiles for a second or so."""
     with _lock:
-        for name in names:
-            _kernel_code(name)
+        for module in modules:
+            _kernel_code(module.__name__)
 
 
 @functools.cache
@@ -120,4 +131,4 @@ def link_runtime() -> None:
     for function in runtime.EXPORTS:
         name = f"heurdsl.{function.__name__}"
         with _lock:
-            llvm.add_symbol(name, _kernel_code("runtime").address(name))
+            llvm.add_symbol(name, _kernel_code(runtime.__name__).address(name))

@@ -6,10 +6,10 @@ import ctypes
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from heurdsl import limits
-from heurdsl.language import Model
-from heurdsl.language import types as t
-from heurdsl.language.tree import Expr
+from heurdsl.base import limits
+from heurdsl.model import types as t
+from heurdsl.model.spec import Model
+from heurdsl.model.tree import Expr
 from heurdsl.native.builder import F64, I1, I64, PTR, VOID
 from heurdsl.native.kernel.machine import STEP_OFFSET, Machine
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from heurdsl.language import types as t
-from heurdsl.language.tree import (
+from heurdsl.model import types as t
+from heurdsl.model.tree import (
     CHANGES,
     Assign,
     Call,

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from heurdsl.data import METRICS, Distances
-from heurdsl.language import types as t
+from heurdsl.model import types as t
+from heurdsl.model.values import METRICS, Distances
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.runtime import Matrix
 from heurdsl.native.memory import Memory, read
@@ -28,7 +28,7 @@ class Marshal:
             return self._matrix(value, type_)
         if isinstance(type_, t.List):
             return self.memory.keep(np.array([self.cells(value, type_.item), len(value), len(value)], _WORD))
-        if isinstance(type_, t.Table):
+        if isinstance(type_, t.Rows):
             return len(value)
         return int(self._words([value], type_)[0])
 

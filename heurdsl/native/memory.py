@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from heurdsl import limits
+from heurdsl.base import limits
 from heurdsl.native.kernel.containers import Array
 
 _numbers = itertools.count(1)

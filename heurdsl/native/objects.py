@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from heurdsl import limits
-from heurdsl.language import types as t
-from heurdsl.language.tree import Expr, Op, Stmt, Var, reads, walk
+from heurdsl.base import limits
+from heurdsl.model import types as t
+from heurdsl.model.tree import Expr, Op, Stmt, Var, reads, walk
 from heurdsl.native.builder import F64, I64, PTR, VOID, Operand, Value
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.runtime import Matrix

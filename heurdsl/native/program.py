@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from heurdsl import limits
-from heurdsl.errors import RunError
-from heurdsl.language import Model, faults, texts
-from heurdsl.language import types as t
-from heurdsl.language.tree import Variable
+from heurdsl.base import limits
+from heurdsl.base.errors import RunError
+from heurdsl.model import faults, texts
+from heurdsl.model import types as t
+from heurdsl.model.spec import Model
+from heurdsl.model.tree import Variable
 from heurdsl.native import entries, jit
 from heurdsl.native.kernel import machine
 from heurdsl.native.kernel.containers import Array

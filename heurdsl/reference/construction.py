@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from heurdsl.errors import RunError
-from heurdsl.language.model import Alphabet, Rule, needed
-from heurdsl.language.tree import Expr, Variable
+from heurdsl.base.errors import RunError
+from heurdsl.model.spec import Alphabet, Rule, needed
+from heurdsl.model.tree import Expr, Variable
 from heurdsl.reference.evaluator import Evaluator
 
 

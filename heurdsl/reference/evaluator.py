@@ -10,13 +10,13 @@ import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from heurdsl import limits
-from heurdsl.data import Distances, Table
-from heurdsl.errors import RunError
-from heurdsl.language import Model, faults, texts
-from heurdsl.language import types as t
-from heurdsl.language.stack import with_room
-from heurdsl.language.tree import (
+from heurdsl.base import limits
+from heurdsl.base.errors import RunError
+from heurdsl.base.stack import with_room
+from heurdsl.model import faults, texts
+from heurdsl.model import types as t
+from heurdsl.model.spec import Model
+from heurdsl.model.tree import (
     Assign,
     Block,
     Call,
@@ -34,6 +34,7 @@ from heurdsl.language.tree import (
     Variable,
     While,
 )
+from heurdsl.model.values import Distances, Table
 from heurdsl.reference.numbers import Refused, calculate
 
 

@@ -7,9 +7,9 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from heurdsl.language.faults import MATH
-from heurdsl.language.model import mix
-from heurdsl.language.tree import FAR
+from heurdsl.model.faults import MATH
+from heurdsl.model.spec import mix
+from heurdsl.model.tree import FAR
 
 _COMPARISONS = {
     "<": operator.lt,

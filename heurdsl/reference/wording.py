@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from heurdsl.language import types as t
-from heurdsl.language.model import Rule, needed
-from heurdsl.language.tree import COMPARISONS, Block, Expr, Op, Var, walk
+from heurdsl.model import types as t
+from heurdsl.model.results import Breach
+from heurdsl.model.spec import Rule, needed
+from heurdsl.model.tree import COMPARISONS, Block, Expr, Op, Var, walk
 from heurdsl.reference.evaluator import Evaluator
-from heurdsl.results import Breach
 
 
 def row_name(given: Mapping[str, Any], table: str, row: int) -> Any:

@@ -6,12 +6,12 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from heurdsl.errors import FileError
-from heurdsl.files import check_writable, write_atomically
+from heurdsl.base.errors import FileError
+from heurdsl.base.files import check_writable, write_atomically
 
 if TYPE_CHECKING:
-    from heurdsl.results import Result
-    from heurdsl.studies import Study
+    from heurdsl.model.results import Result
+    from heurdsl.model.studies import Study
 
 ENDINGS = (".json", ".csv", ".xlsx", ".html")
 

@@ -8,12 +8,12 @@ from matplotlib import colormaps
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
+from heurdsl.model.results import Result
 from heurdsl.report.drawing import BLUE, INK, RED, WIDTH, canvas, shorten, svg
 from heurdsl.report.words import clock_text, objective_text, rounded, rule_name, visible
-from heurdsl.results import Result
 
 if TYPE_CHECKING:
-    from heurdsl.studies import Cell, Study
+    from heurdsl.model.studies import Cell, Study
 
 
 def convergence(result: Result, at: int) -> str:

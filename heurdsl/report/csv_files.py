@@ -8,13 +8,13 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.files import write_atomically
+from heurdsl.base.files import write_atomically
 from heurdsl.report.tables import file_tables
 from heurdsl.report.words import value_text
 
 if TYPE_CHECKING:
-    from heurdsl.results import Result
-    from heurdsl.studies import Study
+    from heurdsl.model.results import Result
+    from heurdsl.model.studies import Study
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _NUMERAL = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")

@@ -6,14 +6,14 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from typing import IO, TYPE_CHECKING
 
+from heurdsl.model.results import Goal, Progress
 from heurdsl.report.words import count, objective_text
-from heurdsl.results import Goal, Progress
 
 if TYPE_CHECKING:
     from rich.live import Live
     from rich.table import Table
 
-    from heurdsl.studies import StudyProgress
+    from heurdsl.model.studies import StudyProgress
 
 QUIET_SECONDS = 0.2  # a run that is over by then shows nothing, and imports nothing for it
 

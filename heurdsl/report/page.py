@@ -6,12 +6,12 @@ import html
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
+from heurdsl.model.results import Result
 from heurdsl.report import charts, pictures, tables, words
 from heurdsl.report.repeat import repeat_command
-from heurdsl.results import Result
 
 if TYPE_CHECKING:
-    from heurdsl.studies import Study
+    from heurdsl.model.studies import Study
 
 _FRAME = """<!DOCTYPE html>
 <html>
@@ -102,7 +102,7 @@ def _section(heading: str, markup: str) -> list[str]:
     return [_tag("h2", heading), markup] if markup else []
 
 
-def _table(table: tables.Table) -> str:
+def _table(table: tables.Listing) -> str:
     styles = [' class="n"' if table.is_numeric(at) else "" for at in range(len(table.columns))]
 
     def row(tag: str, values: Iterable[object]) -> str:

@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 from rich.cells import cell_len
 
+from heurdsl.model.results import Picture, Rows
 from heurdsl.report.drawing import BLUE, FILLS, INK, TIPPED, WIDTH, canvas, shorten, svg
 from heurdsl.report.words import minutes, value_text
-from heurdsl.results import Picture, Rows
 
 NAMED_LANES = 400  # more lanes share this height, and only some are named
 LABELLED_BARS = 3000

@@ -6,11 +6,11 @@ import json
 import shlex
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.results import Result
-from heurdsl.settings import Settings
+from heurdsl.model.results import Result
+from heurdsl.model.settings import Settings
 
 if TYPE_CHECKING:
-    from heurdsl.studies import Study
+    from heurdsl.model.studies import Study
 
 _PAIRS = {"params": "--set", "columns": "--column"}
 

@@ -12,7 +12,7 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from heurdsl.report.tables import Table
+from heurdsl.report.tables import Listing
 from heurdsl.report.words import value_text, visible_lines
 
 PIPE_WIDTH = 120
@@ -45,7 +45,7 @@ class Screen:
         else:
             self.line(indent + text)
 
-    def table(self, table: Table, gap_after: int | None = None) -> None:
+    def table(self, table: Listing, gap_after: int | None = None) -> None:
         """`gap_after` rows, a line of dots stands for rows that were left out."""
         rows = [[value_text(value) for value in row] for row in table.rows]
         if gap_after is not None:

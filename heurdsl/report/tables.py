@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from heurdsl.model.results import Result, Rows
 from heurdsl.report import words
-from heurdsl.results import Result, Rows
 
 if TYPE_CHECKING:
-    from heurdsl.studies import Study
+    from heurdsl.model.studies import Study
 
 NOT_VALID = "NOT VALID"
 
 
 @dataclass(frozen=True)
-class Table:
+class Listing:
     name: str
     columns: list[str]
     rows: list[list[Any]]
@@ -25,17 +25,17 @@ class Table:
         values = [row[at] for row in self.rows if row[at] is not None]
         return bool(values) and all(type(value) in (int, float) for value in values)
 
-    def without_blank_columns(self) -> Table:
+    def without_blank_columns(self) -> Listing:
         kept = [at for at in range(len(self.columns)) if any(row[at] is not None for row in self.rows)]
         rows = [[row[at] for at in kept] for row in self.rows]
-        return Table(self.name, [self.columns[at] for at in kept], rows, self.times)
+        return Listing(self.name, [self.columns[at] for at in kept], rows, self.times)
 
 
 def shown_output(result: Result) -> dict[str, Rows]:
     return result.attempt.output if result.attempt and not words.solved(result) else result.output
 
 
-def answer_tables(result: Result) -> list[Table]:
+def answer_tables(result: Result) -> list[Listing]:
     """The solution or the best attempt. A spec with no `output` has only its decisions to show."""
     output = shown_output(result)
     if output or result.columns:
@@ -45,7 +45,7 @@ def answer_tables(result: Result) -> list[Table]:
     return [_table("decisions", decisions, {} if decisions else {"symbol": "text"})]
 
 
-def file_tables(outcome: Result | Study) -> list[Table]:
+def file_tables(outcome: Result | Study) -> list[Listing]:
     """For spreadsheets. Rows get copied out of their file, so each row of an attempt carries its mark."""
     if not isinstance(outcome, Result):
         return [cells_table(outcome), rules_table(outcome)]
@@ -53,7 +53,7 @@ def file_tables(outcome: Result | Study) -> list[Table]:
     if words.solved(outcome):
         return tables
     return [
-        Table(
+        Listing(
             table.name,
             ["NO SOLUTION", *table.columns],
             [[NOT_VALID, *row] for row in table.rows or [[None] * len(table.columns)]],
@@ -63,7 +63,7 @@ def file_tables(outcome: Result | Study) -> list[Table]:
     ]
 
 
-def objective_table(result: Result) -> Table:
+def objective_table(result: Result) -> Listing:
     """Each objective, with what the rule alone gave beside it."""
     runs = {}
     if words.solved(result):
@@ -87,10 +87,10 @@ def objective_table(result: Result) -> Table:
         for row, goal, new, old in zip(rows, result.goals, result.objective, alone.objective, strict=False):
             # A percentage of a clock time means nothing.
             row.append(f"{new - old:+} min" if goal.type == "time" and new != old else _change(new, old))
-    return Table("objective", columns, rows)
+    return Listing("objective", columns, rows)
 
 
-def cells_table(study: Study) -> Table:
+def cells_table(study: Study) -> Listing:
     """The columns of the paper's Table 1, and how many trials were valid."""
     several = len(study.goals) > 1
     attempts = any(cell.attempt_mean and not cell.valid for cell in study.cells)
@@ -110,10 +110,10 @@ def cells_table(study: Study) -> Table:
         ]
         for cell in study.cells
     ]
-    return Table("cells", [*columns, "genes"], rows)
+    return Listing("cells", [*columns, "genes"], rows)
 
 
-def rules_table(study: Study) -> Table:
+def rules_table(study: Study) -> Listing:
     alone = {rule.heuristic: rule for rule in study.alone}
     blank = [None] * len(study.goals)
     rows = [
@@ -128,13 +128,13 @@ def rules_table(study: Study) -> Table:
         for verdict in study.verdicts
     ]
     objectives = [f"{goal.name} alone" for goal in study.goals]
-    return Table("rules", ["heuristic", "rank", "rank alone", *objectives, "valid alone", "verdict"], rows)
+    return Listing("rules", ["heuristic", "rank", "rank alone", *objectives, "valid alone", "verdict"], rows)
 
 
-def _table(name: str, rows: Rows, kinds: dict[str, str]) -> Table:
+def _table(name: str, rows: Rows, kinds: dict[str, str]) -> Listing:
     columns = list(kinds or dict.fromkeys(column for row in rows for column in row))
     times = frozenset(column for column, kind in kinds.items() if kind == "time")
-    return Table(name, columns, [[row.get(column) for column in columns] for row in rows], times)
+    return Listing(name, columns, [[row.get(column) for column in columns] for row in rows], times)
 
 
 def _change(new: float, old: float) -> str:

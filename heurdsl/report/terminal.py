@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from heurdsl.model.results import Breach, Candidate, Explanation, Result, Verdict
 from heurdsl.report import tables, words
 from heurdsl.report.repeat import repeat_command
 from heurdsl.report.screen import Screen
-from heurdsl.report.tables import Table
-from heurdsl.results import Breach, Candidate, Explanation, Result, Verdict
+from heurdsl.report.tables import Listing
 
 if TYPE_CHECKING:
-    from heurdsl.studies import Study
+    from heurdsl.model.studies import Study
 
 WHOLE = 30  # rows of an answer that are shown as they are
 FOLDED = 40  # lines of a folded answer
@@ -63,7 +63,7 @@ def show_explanation(screen: Screen, explanation: Explanation) -> None:
             [o.step, o.phase, o.symbol, o.rank, o.candidates, o.h, o.rule_symbol, o.rule_h]
             for o in explanation.overruled
         ]
-        screen.table(Table("overruled", columns, rows[:STEPS]).without_blank_columns())
+        screen.table(Listing("overruled", columns, rows[:STEPS]).without_blank_columns())
         if len(rows) > STEPS:
             screen.line(f"... and {len(rows) - STEPS:,} more; --json lists them all.", "dim")
         screen.line()
@@ -93,7 +93,7 @@ def show_study(screen: Screen, study: Study) -> None:
     screen.line(f"Repeat with: {repeat_command(study)}", "dim")
 
 
-def _study_table(study: Study) -> Table:
+def _study_table(study: Study) -> Listing:
     """Narrower than the files' table: several objectives share a column."""
 
     def figure(values: list[float]) -> Any:
@@ -114,10 +114,10 @@ def _study_table(study: Study) -> Table:
         ]
         for cell in study.cells
     ]
-    return Table("cells", columns, rows).without_blank_columns()
+    return Listing("cells", columns, rows).without_blank_columns()
 
 
-def _show_answer(screen: Screen, table: Table, result: Result) -> None:
+def _show_answer(screen: Screen, table: Listing, result: Result) -> None:
     screen.line(f"{table.name}: {words.count(len(table.rows), 'row')}", "bold")
     if len(table.rows) <= WHOLE:
         if table.rows:
@@ -129,12 +129,12 @@ def _show_answer(screen: Screen, table: Table, result: Result) -> None:
             screen.table(shown)
         else:
             rows = shown.rows[: most - 5] + shown.rows[-5:]
-            screen.table(Table(shown.name, shown.columns, rows), gap_after=most - 5)
+            screen.table(Listing(shown.name, shown.columns, rows), gap_after=most - 5)
         screen.line(f"Shown in short. --out {table.name}.csv (or .xlsx, .html, .json) has every row.", "dim")
     screen.line()
 
 
-def _folded(table: Table, result: Result) -> Table | None:
+def _folded(table: Listing, result: Result) -> Listing | None:
     """A line for each value of the first column, listing the second; None if too little repeats."""
     groups: dict[str, list[list[Any]]] = {}
     for row in table.rows:
@@ -154,7 +154,7 @@ def _folded(table: Table, result: Result) -> Table | None:
         return [rows[0][0], *ends, [*(row[1] for row in rows[:LISTED]), *more]]
 
     columns = [table.columns[0], *(column for column, _ in spans), table.columns[1]]
-    return Table(table.name, columns, [line(rows) for rows in groups.values()])
+    return Listing(table.name, columns, [line(rows) for rows in groups.values()])
 
 
 def _in_time_order(value: Any) -> float:
@@ -175,7 +175,7 @@ def _show_candidates(screen: Screen, candidates: list[Candidate]) -> None:
     if allowed:
         rows = [[c.rank, c.symbol, c.phase, c.h, c.p, c.q, "taken" if c.taken else None] for c in allowed]
         columns = ["rank", "symbol", "phase", "h", "p", "q", ""]
-        screen.table(Table("candidates", columns, rows).without_blank_columns())
+        screen.table(Listing("candidates", columns, rows).without_blank_columns())
     if len(allowed) < len(candidates):
         screen.line()
         screen.line("Barred", "bold")

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from heurdsl.results import Breach, Goal, Number, Result, Start
+from heurdsl.model.results import Breach, Goal, Number, Result, Start
 
 # Control characters, line and direction overrides, and what XML cannot hold.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

@@ -15,15 +15,15 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
-from heurdsl.errors import FileError
-from heurdsl.files import write_atomically
+from heurdsl.base.errors import FileError
+from heurdsl.base.files import write_atomically
+from heurdsl.model.results import Result
 from heurdsl.report import words
 from heurdsl.report.repeat import repeat_command
-from heurdsl.report.tables import Table, file_tables
-from heurdsl.results import Result
+from heurdsl.report.tables import Listing, file_tables
 
 if TYPE_CHECKING:
-    from heurdsl.studies import Study
+    from heurdsl.model.studies import Study
 
 SHEET_ROWS = 1_048_576
 SHEET_NAME = 31
@@ -47,7 +47,7 @@ def write_workbook(outcome: Result | Study, path: Path) -> None:
     write_atomically(path, content.getvalue())
 
 
-def _about(outcome: Result | Study) -> Table:
+def _about(outcome: Result | Study) -> Listing:
     rows: list[list[Any]] = []
     if isinstance(outcome, Result):
         rows.append(["status", words.status_text(outcome)])
@@ -57,7 +57,7 @@ def _about(outcome: Result | Study) -> Table:
     elif outcome.summary:
         rows.append(["summary", outcome.summary])
     rows += [["note", note] for note in [outcome.message, *outcome.warnings] if note]
-    return Table("about", ["problem", outcome.problem], [*rows, ["repeat with", repeat_command(outcome)]])
+    return Listing("about", ["problem", outcome.problem], [*rows, ["repeat with", repeat_command(outcome)]])
 
 
 def _sheet_name(name: str, taken: list[str]) -> str:
@@ -67,7 +67,7 @@ def _sheet_name(name: str, taken: list[str]) -> str:
     return name
 
 
-def _fill(sheet: Any, table: Table) -> None:
+def _fill(sheet: Any, table: Listing) -> None:
     sheet.append([_cell(sheet, column, False) for column in table.columns])
     is_time = [column in table.times for column in table.columns]
     for row in table.rows:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import secrets
 from typing import Any
 
-from heurdsl.errors import OptionError
-from heurdsl.language import Model
-from heurdsl.search.rule import Survey
+from heurdsl.base.errors import OptionError
+from heurdsl.model.settings import Settings
+from heurdsl.model.spec import Model
+from heurdsl.runtime.workers import cores
 from heurdsl.search.stopping import Budget
-from heurdsl.search.workers import cores
-from heurdsl.settings import Settings
+from heurdsl.search.survey import Survey
 
 SECONDS = 9.5  # with start-up and the replay, about 10
 PAPER = {"width": 12, "beta": 0.5, "population": 100}

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from heurdsl.language import Model
-from heurdsl.language import types as t
+from heurdsl.model import types as t
+from heurdsl.model.spec import Model
 from heurdsl.native import GENE, Genes
 from heurdsl.native.kernel.machine import Score
-from heurdsl.native.kernel.search import NOTHING_YET, Genome
 from heurdsl.native.memory import Memory, read
 from heurdsl.search.packed import PackedGenes, PackedScore
+from heurdsl.search.standard import NOTHING_YET, Genome
 
 _MOST_IMPROVEMENTS = 1000
 

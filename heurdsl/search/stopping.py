@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from heurdsl.language import Model
-from heurdsl.language.model import Alphabet, needed
-from heurdsl.language.tree import reads
-from heurdsl.results import StoppedBy
+from heurdsl.model.results import StoppedBy
+from heurdsl.model.settings import Settings
+from heurdsl.model.spec import Alphabet, Model, needed
+from heurdsl.model.tree import reads
 from heurdsl.search.individual import Individual, Record
-from heurdsl.search.rule import Survey
-from heurdsl.settings import Settings
+from heurdsl.search.survey import Survey
 
 
 @dataclass(frozen=True)

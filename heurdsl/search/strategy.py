@@ -6,17 +6,19 @@ import importlib
 import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from types import ModuleType
 from typing import Any, Generic, TypeVar
 
-from heurdsl.language import Model
+from heurdsl.model.results import StoppedBy
+from heurdsl.model.settings import Settings
+from heurdsl.model.spec import Model
 from heurdsl.native import Flag, Instance, Stopped
 from heurdsl.native.kernel.machine import Score
-from heurdsl.native.kernel.search import NOTHING_YET, Genome, Search
-from heurdsl.results import StoppedBy
+from heurdsl.search import standard
 from heurdsl.search.individual import Individual, Record
-from heurdsl.search.rule import Survey
+from heurdsl.search.standard import NOTHING_YET, Genome, Search
 from heurdsl.search.stopping import Budget
-from heurdsl.settings import Settings
+from heurdsl.search.survey import Survey
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ S = TypeVar("S", bound=State)
 
 class Strategy(ABC, Generic[S]):
     state: type[S]
-    kernels: tuple[str, ...] = ("search",)  # the modules of `native.kernel` that it calls
+    kernels: tuple[ModuleType, ...] = (standard,)  # the native modules that it calls
 
     def __init__(self, instance: Instance, flag: Flag, plan: Plan, threads: int) -> None:
         self.instance, self.flag, self.plan, self.threads = instance, flag, plan, threads
@@ -101,7 +103,7 @@ def strategy_class(name: str) -> type[Strategy[Any]]:
     module, kind = {"evolve": ("evolve", "Evolution"), "paper": ("paper", "PaperGA")}.get(
         name, ("tree", "TreeSearch")
     )
-    return getattr(importlib.import_module(f"heurdsl.search.{module}"), kind)  # type: ignore[no-any-return]
+    return getattr(importlib.import_module(f"heurdsl.search.{module}.policy"), kind)  # type: ignore[no-any-return]
 
 
 def reason(model: Model, budget: Budget, state: State) -> StoppedBy | None:

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import heurdsl
-from heurdsl import results
-from heurdsl.search import checkpoint
+from heurdsl.model import results
+from heurdsl.runtime import checkpoint
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import heurdsl
-from heurdsl.gallery import examples
+from heurdsl.workflows.gallery import examples
 
 
 @pytest.fixture

@@ -84,4 +84,10 @@ def test_a_plain_solve_imports_nothing_heavy(tsp):
     ran = finish("solve", tsp, "--strategy=greedy", PYTHONPROFILEIMPORTTIME="1")
     imported = {line.rpartition("|")[2].strip() for line in ran.stderr.decode().splitlines()}
     assert ran.returncode == 0 and "typer" in imported
-    assert not imported & {"matplotlib", "openpyxl", "distributed", "rich.live", "heurdsl.search.study"}
+    assert not imported & {
+        "matplotlib",
+        "openpyxl",
+        "distributed",
+        "rich.live",
+        "heurdsl.workflows.study.trials",
+    }

@@ -8,7 +8,7 @@ import pytest
 import typer
 
 from heurdsl.cli.app import app
-from heurdsl.settings import Settings
+from heurdsl.model.settings import Settings
 
 QUICK = "--seed 1 --evaluations 2000 --set min_day=1h"
 

@@ -3,10 +3,10 @@ import zipfile
 
 import pytest
 
+from heurdsl.base.errors import HeurError
 from heurdsl.data import bind
-from heurdsl.errors import HeurError
-from heurdsl.language.inputs import Column, TableInput, ValueInput
-from heurdsl.settings import Reading
+from heurdsl.model.inputs import Column, TableInput, ValueInput
+from heurdsl.model.settings import Reading
 
 N = (("n",),)
 COUNT = ValueInput("n", "int")

@@ -3,9 +3,9 @@ import gzip
 import numpy as np
 import pytest
 
-from heurdsl import limits
-from heurdsl.data import Distances
-from heurdsl.language.inputs import Column, TableInput, ValueInput
+from heurdsl.base import limits
+from heurdsl.model.inputs import Column, TableInput, ValueInput
+from heurdsl.model.values import Distances
 
 CLEAN = "id,start,end,from_stop,from_lat\n007,05:18,06:00,岡山駅,34.5\n8,17:18,25:10,瀬戸駅,35\n"
 TRIPS = {

@@ -12,9 +12,9 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from heurdsl.data import Table
-from heurdsl.errors import HeurError
-from heurdsl.language.inputs import Column, TableInput, ValueInput
+from heurdsl.base.errors import HeurError
+from heurdsl.model.inputs import Column, TableInput, ValueInput
+from heurdsl.model.values import Table
 
 ROUNDS = 150 * int(os.environ.get("HEURDSL_FUZZ", "1"))
 FREE = [

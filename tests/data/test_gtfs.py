@@ -1,6 +1,6 @@
 import pytest
 
-from heurdsl import limits
+from heurdsl.base import limits
 
 DATE = "2024-07-17"
 FREQUENCIES = "trip_id,start_time,end_time,headway_secs\n"

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from heurdsl.data import Distances
+from heurdsl.model.values import Distances
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from heurdsl.language.inputs import Column, TableInput, ValueInput
+from heurdsl.model.inputs import Column, TableInput, ValueInput
 
 MATRIX = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
 ROWS = [{"id": "b", "start": "6:00", "end": 400}, {"id": 7, "start": dt.time(5), "end": 330}]

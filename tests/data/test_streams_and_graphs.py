@@ -1,6 +1,6 @@
 import pytest
 
-from heurdsl.language.inputs import ValueInput
+from heurdsl.model.inputs import ValueInput
 
 N = (("n",),)
 COUNT = ValueInput("n", "int")

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from heurdsl import limits
-from heurdsl.data import METRICS, Distances
-from heurdsl.language.inputs import Column, TableInput, ValueInput
+from heurdsl.base import limits
+from heurdsl.model.inputs import Column, TableInput, ValueInput
+from heurdsl.model.values import METRICS, Distances
 
 VRP = """NAME : small
 TYPE : CVRP

@@ -1,6 +1,6 @@
 import datetime as dt
 
-from heurdsl import limits
+from heurdsl.base import limits
 
 HEADER = ["id", "start", "end"]
 MONDAY = [HEADER, ["m", "5:00", "6:00"]]

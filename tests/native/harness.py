@@ -5,12 +5,12 @@ import functools
 from typing import NamedTuple
 
 from heurdsl import language
-from heurdsl.errors import RunError
-from heurdsl.language.model import mix
+from heurdsl.base.errors import RunError
+from heurdsl.model.spec import mix
 from heurdsl.native import Flag, Instance, Processor, Program
-from heurdsl.native.kernel import search
 from heurdsl.native.kernel.machine import KIND_BITS
 from heurdsl.reference import Evaluator, construction
+from heurdsl.search import standard as search
 from heurdsl.search.individual import objective_of
 
 IDLE = "alphabet idle once {}\nminimize 0\n"

@@ -5,7 +5,7 @@ import ctypes
 import pytest
 
 from heurdsl.native import Stopped
-from heurdsl.native.kernel import search
+from heurdsl.search import standard as search
 from tests.native.harness import Failed, Pair, after, results
 
 STATE = "state xs = [1, 2, 3, 4]\nstate grid = [[1], [2, 3]]\nstate s = 0"

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from heurdsl.data import METRICS, Distances, metrics
-from heurdsl.language.faults import MATH
+from heurdsl.model import metrics
+from heurdsl.model.faults import MATH
+from heurdsl.model.values import METRICS, Distances
 from tests.native.harness import Failed, results
 
 LEAST, MOST = -(2**63), 2**63 - 1

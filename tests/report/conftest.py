@@ -1,8 +1,8 @@
 import pytest
 
-from heurdsl.results import Result
-from heurdsl.search.study import run_study
-from heurdsl.settings import Settings
+from heurdsl.model.results import Result
+from heurdsl.model.settings import Settings
+from heurdsl.workflows.study.trials import run_study
 
 GOALS = [{"name": "len(duties)", "sense": "minimize"}, {"name": "waiting", "sense": "minimize"}]
 

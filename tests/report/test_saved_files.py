@@ -5,10 +5,10 @@ from datetime import timedelta
 import openpyxl
 import pytest
 
-from heurdsl.errors import FileError
+from heurdsl.base.errors import FileError
+from heurdsl.model.results import Result
+from heurdsl.model.studies import Study
 from heurdsl.report import check_out
-from heurdsl.results import Result
-from heurdsl.studies import Study
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t=1", "＝1"]
 

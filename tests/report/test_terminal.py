@@ -3,12 +3,12 @@ import re
 
 import pytest
 
+from heurdsl.model.results import Explanation, Progress
+from heurdsl.model.settings import Settings
 from heurdsl.report import terminal
 from heurdsl.report.live import live_progress
 from heurdsl.report.repeat import repeat_command
 from heurdsl.report.screen import Screen
-from heurdsl.results import Explanation, Progress
-from heurdsl.settings import Settings
 
 
 class Terminal(io.StringIO):

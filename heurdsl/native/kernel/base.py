@@ -7,7 +7,7 @@ import typing
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from heurdsl import limits
+from heurdsl.base import limits
 
 Struct = ctypes.Structure
 S = TypeVar("S", bound=Struct)

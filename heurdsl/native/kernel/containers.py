@@ -52,7 +52,7 @@ class Slot(Struct):
 
 
 @struct
-class Table(Struct):
+class HashMap(Struct):
     """Whole numbers to natural ones, by open addressing."""
 
     slots: Array[Slot]

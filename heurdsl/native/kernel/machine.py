@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from heurdsl import limits
+from heurdsl.base import limits
 from heurdsl.native.kernel.base import (
     Entry,
     Floats,

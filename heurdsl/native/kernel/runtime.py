@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import acos, asin, ceil, cos, floor, sin, sqrt
 
-from heurdsl import limits
+from heurdsl.base import limits
 from heurdsl.native.kernel.base import Halt, Struct, address, bits_of, move, peek, struct, struct_at
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import LANES, TOO_MANY_CANDIDATES, Arena, Machine, allocate

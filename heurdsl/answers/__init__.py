@@ -1,1 +1,0 @@
-"""What is done with a list of decisions: naming, replaying, verifying and explaining it."""

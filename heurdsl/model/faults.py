@@ -1,0 +1,55 @@
+"""Words for run-time faults, shared by the native code and the reference evaluator."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from heurdsl.base import limits
+from heurdsl.base.errors import RunError
+from heurdsl.model.source import Source
+from heurdsl.model.tree import Call, Expr, Op
+
+MATH = ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")
+TOO_LARGE = f"the spec expands to more than the limit of {limits.OPERATIONS:,} operations"
+MEMORY = (
+    f"the spec's values have grown past the limit of {limits.STATE_BYTES // limits.MB} MB",
+    f"the search needs more memory than the limit of {limits.SEARCH_BYTES // limits.MB} MB, or than is free",
+)
+
+
+def fault(source: Source, at: Expr, cause: str, values: Sequence[object] = ()) -> RunError:
+    return RunError(source.diagnostic(at.span, _message(source, at, cause, values)))
+
+
+def _message(source: Source, at: Expr, cause: str, values: Sequence[object]) -> str:
+    if cause == "values":
+        return f"this parameter has {values[0]:,} values; beside the others its limit is {values[1]:,}"
+    if isinstance(at, Call):
+        return f"`{at.function.name}` calls itself deeper than the limit of {limits.RECURSION}"
+    assert isinstance(at, Op)
+    if cause == "fail":
+        return str(at.detail).format(*values)
+    if cause == "index":
+        name = source.quote(at.args[0].span)
+        size = "is empty" if values[1] == 0 else f"has length {values[1]}"
+        return f"index {values[0]} is out of range: `{name}` {size}"
+    if cause == "cell":
+        return f"index [{values[0]}, {values[1]}] is out of range for `{source.quote(at.args[0].span)}`"
+    if cause == "size":
+        return f"an array cannot have {values[0]} cells: the limit is 0 to {limits.ARRAY_CELLS:,}"
+    if cause == "memory":
+        return MEMORY[bool(values[0])]
+    if at.name == "finite":
+        return f"an objective must be finite, but this is {values[0]}"
+    if cause == "negative" and at.name != "**":
+        return f"{values[0]} {at.name} {values[1]} shifts by a negative count"
+    if at.name.isidentifier():
+        shown = f"{'-' if at.name == 'neg' else at.name}({', '.join(map(str, values))})"
+    else:
+        shown = f"{values[0]} {at.name} {values[1]}"
+    return {
+        "overflow": f"overflow: {shown} does not fit in 64 bits",
+        "zero": f"division by zero: {shown}",
+        "number": f"{shown} is not a finite number",
+        "negative": f"{shown} has a negative power, which needs a float on either side",
+    }[cause]

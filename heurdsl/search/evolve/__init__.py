@@ -1,0 +1,1 @@
+"""The default GA: annealed lineages that inherit decisions."""

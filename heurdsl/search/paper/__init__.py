@@ -1,0 +1,1 @@
+"""The GA of Sengoku and Taguchi, as published."""

@@ -1,0 +1,236 @@
+"""The standard-form search. It keeps its own stack, so its depth is limited by memory alone."""
+
+from __future__ import annotations
+
+from heurdsl.native.kernel.base import Ints, Struct, bits_of, float_of, struct
+from heurdsl.native.kernel.containers import MISSING, Array, HashMap
+from heurdsl.native.kernel.machine import Gene, Machine, Score, compare_keys
+from heurdsl.search.ranking import keep_smallest, shortlist
+
+HUGE = 1e300
+NOTHING_YET = 1 << 62  # as `Score.stuck`, worse than any dead end
+
+
+@struct
+class Genome(Struct):
+    """The decisions that were taken, and what came of them."""
+
+    genes: Array[Gene]
+    score: Score
+
+
+@struct
+class Branch(Struct):
+    """A symbol of T′ that waits for its turn."""
+
+    gene: Gene
+    saved: int  # where its node's state starts in `Search.saved`
+    saved_end: int
+
+
+@struct
+class Priorities(Struct):
+    triples: Array[Gene]
+    table: HashMap
+
+    def index(self, m: Machine) -> None:
+        self.table.clear(m.owner, self.triples.size + self.triples.size // 8 + 64)
+        for i in range(self.triples.size):
+            self.table.swap(pair(self.triples[i]), bits_of(self.triples[i].h))
+
+    def of(self, m: Machine, gene: Gene) -> float:
+        """p(u, s). One that is missing is drawn at random and kept."""
+        bits = self.table.get(pair(gene))
+        if bits != MISSING:
+            return float_of(bits)
+        p = m.random.uniform()
+        self.triples.append(m.owner, gene)
+        self.triples[self.triples.size - 1].h = p
+        self.table.swap(pair(gene), bits_of(p))
+        if 2 * self.triples.size >= self.table.slots.size:
+            self.index(m)
+        return p
+
+
+@struct
+class Search(Struct):
+    width: int  # w
+    branches: int  # |T′|
+    beta: float
+    h_scale: float
+    objectives: int
+    hopeful: int  # how many objectives have each bound
+    assured: int
+    priorities: Priorities
+
+    best: Genome
+    promised: bool  # whether an assured bound has been seen, and the best of them
+    promise: Ints
+    path: Array[Gene]
+    chosen: Array[Gene]  # T′
+    cutoff: int  # the key of the last symbol of the last T
+    waiting: Array[Branch]
+    saved: Array[int]
+    leaves: int
+    listed: int  # candidates, over all nodes
+    exhausted: bool
+
+
+def begin(m: Machine, s: Search) -> None:
+    m.restart()
+    s.best.score.stuck = NOTHING_YET
+    s.promised = False
+    s.path.size = 0
+    s.waiting.size = 0
+    s.saved.size = 0
+    s.leaves = 0
+    s.listed = 0
+    s.exhausted = False
+
+
+def search(m: Machine, s: Search, leaves: int) -> None:
+    """Go on depth first, until the tree is exhausted or `leaves` of it have been seen in all."""
+    while not s.exhausted and s.leaves < leaves:
+        if expand(m, s):
+            descend(m, s)
+        else:
+            s.leaves += 1
+            backtrack(m, s)
+
+
+def expand(m: Machine, s: Search) -> bool:
+    """One node. Leaves T′ in `chosen`, and tells whether it has any symbol."""
+    if m.complete:
+        record(m, s)
+        return False
+    if s.assured > 0 or is_pruning(s):
+        m.bound()
+        if s.assured > 0 and (not s.promised or compare_keys(m.assured, s.promise, s.assured) < 0):
+            s.promised = True
+            s.promise = m.assured
+        if is_hopeless(m, s):
+            return False
+    m.offer()
+    s.listed += m.candidates.size
+    if m.candidates.size == 0:
+        record(m, s)
+        return False
+    if is_pruning(s) and min(s.width, s.branches) < m.candidates.size:
+        drop_hopeless(m, s)
+    if s.beta == 0:
+        keep_smallest(m, m.candidates, s.chosen, min(s.width, s.branches))
+    else:
+        s.cutoff = shortlist(m, s.width, s.cutoff)
+        for i in range(m.candidates.size):
+            gene = m.candidates[i]
+            h = max(-HUGE, min(HUGE, gene.h * s.h_scale))
+            gene.h = s.beta * s.priorities.of(m, gene) + (1 - s.beta) * h
+        keep_smallest(m, m.candidates, s.chosen, s.branches)
+    return s.chosen.size > 0
+
+
+def record(m: Machine, s: Search) -> None:
+    m.conclude()
+    if m.score.beats(s.best.score):
+        s.best.score = m.score
+        s.best.genes.assign(m.owner, s.path)
+
+
+def is_pruning(s: Search) -> bool:
+    return s.hopeful > 0 and (s.promised or s.best.score.is_solution())
+
+
+def is_hopeless(m: Machine, s: Search) -> bool:
+    """Whether the hopeful bound rules this node out. A tie with a mere promise does not."""
+    if s.promised and compare_keys(m.hopeful, s.promise, min(s.hopeful, s.assured)) > 0:
+        return True
+    if s.hopeful == 0 or not s.best.score.is_solution():
+        return False
+    order = compare_keys(m.hopeful, s.best.score.keys, s.hopeful)
+    return order > 0 or (order == 0 and s.hopeful == s.objectives)
+
+
+def drop_hopeless(m: Machine, s: Search) -> None:
+    start = s.saved.size
+    m.save(s.saved)
+    kept = 0
+    for i in range(m.candidates.size):
+        m.advance(m.candidates[i].symbol, m.candidates[i].at)
+        if not m.complete:
+            m.bound()
+        elif s.hopeful > 0:
+            m.judge()
+            m.hopeful = m.score.keys
+        if not is_hopeless(m, s):
+            m.candidates[kept] = m.candidates[i]
+            m.keys[kept] = m.keys[i]
+            kept += 1
+        m.restore(s.saved, start)
+    m.candidates.size = kept
+    s.saved.size = start
+
+
+def descend(m: Machine, s: Search) -> None:
+    if s.chosen.size > 1:
+        start = s.saved.size
+        m.save(s.saved)
+        for i in range(1, s.chosen.size):
+            s.waiting.resize(m.owner, s.waiting.size + 1)
+            branch = s.waiting[s.waiting.size - 1]
+            branch.gene = s.chosen[s.chosen.size - i]
+            branch.saved = start
+            branch.saved_end = s.saved.size
+    step(m, s, s.chosen[0])
+
+
+def backtrack(m: Machine, s: Search) -> None:
+    if s.waiting.size == 0:
+        s.exhausted = True
+        return
+    s.waiting.size -= 1
+    branch = s.waiting[s.waiting.size]
+    m.restore(s.saved, branch.saved)
+    s.saved.size = branch.saved_end
+    s.path.size = m.step
+    step(m, s, branch.gene)
+
+
+def step(m: Machine, s: Search, gene: Gene) -> None:
+    m.advance(gene.symbol, gene.at)
+    s.path.append(m.owner, m.gene)
+
+
+def retrace(m: Machine, s: Search, path: Array[Gene]) -> None:
+    """Rebuild the stack of a search of every branch that had got as far as `path`."""
+    for i in range(path.size):
+        m.offer()
+        keep_smallest(m, m.candidates, s.chosen, s.width)
+        seen = 0
+        while seen < s.chosen.size and (
+            s.chosen[seen].at != path[i].at or s.chosen[seen].symbol != path[i].symbol
+        ):
+            seen += 1
+        if seen == s.chosen.size:
+            return
+        s.chosen.size -= seen
+        for k in range(s.chosen.size):
+            s.chosen[k] = s.chosen[k + seen]
+        descend(m, s)
+
+
+def pair(gene: Gene) -> int:
+    return gene.phase * 0x2545F4914F6CDD1D + gene.symbol
+
+
+# Python can call only plain functions, so these two stand for the machine's methods.
+
+
+def restart(m: Machine) -> None:
+    m.restart()
+
+
+def advance(m: Machine, symbol: int, at: int) -> None:
+    m.advance(symbol, at)
+
+
+EXPORTS = (begin, search, retrace, restart, advance)

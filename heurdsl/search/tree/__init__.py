@@ -1,0 +1,1 @@
+"""One standard-form search without priorities: `greedy` and `exact`."""

@@ -1,0 +1,1 @@
+"""The paper's way to rate a heuristic."""
