@@ -13,7 +13,7 @@ from heurdsl.language.scope import Scope, parts
 from heurdsl.model import types as t
 from heurdsl.model.faults import MATH
 from heurdsl.model.source import Fault, Node, Span
-from heurdsl.model.tree import Const, Expr, Let, Op, block, test, whole
+from heurdsl.model.tree import Const, Expr, Let, Op, block, exists, test, whole
 
 _EXTREMES = ("min", "max", "argmin", "argmax")
 _REDUCTIONS = ("sum", "any", "all", "list", "set", "sorted", "argsort")
@@ -100,9 +100,9 @@ def _reduction(scope: Scope, name: str, over: Node, want: t.Type | None, span: S
     if name == "sum":
         return loops.total(levels, item, span)
     if name == "any":
-        return loops.exists(levels, values.truth(item), span)
+        return exists(levels, values.truth(item), span)
     if name == "all":
-        return Op(t.BOOL, span, "not", [loops.exists(levels, test("not", values.truth(item)), span)])
+        return Op(t.BOOL, span, "not", [exists(levels, test("not", values.truth(item)), span)])
     if name == "argsort":
         return loops.arrange(scope, levels, item, where, span)
     listed = loops.collect(scope, levels, item, name == "set", span)

@@ -16,7 +16,6 @@ from heurdsl.model.tree import (
     Const,
     Expr,
     If,
-    Jump,
     Let,
     Level,
     Op,
@@ -210,15 +209,6 @@ def total(over: list[Level], item: Expr, span: Span) -> Expr:
     item, lets = values.number(item), list[Let]()
     result = values.hold(values.convert(whole(0, span), item.type), lets)
     return block([*lets, *nest(over, [Assign(result, Op(item.type, span, "+", [result, item]))])], result)
-
-
-def exists(over: list[Level], holds: Expr, span: Span) -> Expr:
-    lets: list[Let] = []
-    found = values.hold(Const(t.BOOL, span, False), lets)
-    body: list[Stmt] = [If(holds, [Assign(found, Const(t.BOOL, span, True)), Jump("break")])]
-    for each in reversed(over[1:]):
-        body = [*nest([each], body), If(found, [Jump("break")])]
-    return block([*lets, *nest(over[:1], body)], found)
 
 
 def extreme(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any, Literal
 
 from heurdsl.model.source import Span
@@ -41,28 +42,105 @@ class Var(Expr):
     variable: Variable
 
 
+class Opcode(StrEnum):
+    """The primitive operations. Each value is how messages write it."""
+
+    # Numbers. Overflow, NaN and division by zero are faults.
+    ADD = "+"
+    SUBTRACT = "-"
+    MULTIPLY = "*"
+    DIVIDE = "/"
+    FLOOR_DIVIDE = "//"
+    MODULO = "%"
+    POWER = "**"
+    SHIFT_LEFT = "<<"
+    SHIFT_RIGHT = ">>"
+    BIT_AND = "&"
+    BIT_OR = "|"
+    BIT_XOR = "^"
+    NEGATE = "neg"
+    ABS = "abs"
+    MIN = "min"
+    MAX = "max"
+    FLOAT = "float"
+    INT = "int"
+    FLOOR = "floor"
+    CEIL = "ceil"
+    ROUND = "round"
+    SQRT = "sqrt"
+    EXP = "exp"
+    LOG = "log"
+    SIN = "sin"
+    COS = "cos"
+    TAN = "tan"
+    ASIN = "asin"
+    ACOS = "acos"
+    ATAN = "atan"
+    ATAN2 = "atan2"
+    OFFSET = "offset"  # an addition that cannot overflow
+    MIX = "mix"  # two ids folded into one
+    APART = "apart"  # the distance between two floats, capped at `FAR`
+    FINITE = "finite"  # refuses infinity
+    # Truth. `AND`, `OR` and `IF` skip the arguments that they don't need.
+    LESS = "<"
+    AT_MOST = "<="
+    GREATER = ">"
+    AT_LEAST = ">="
+    EQUAL = "=="
+    UNEQUAL = "!="
+    NOT = "not"
+    AND = "and"
+    OR = "or"
+    IF = "if"
+    # Records, tables and matrices.
+    MAKE = "make"
+    FIELD = "field"  # its number is in `detail`
+    ROW = "row"
+    COLUMN = "column"  # the table's and the column's names are in `detail`
+    CELL = "cell"
+    EXTENT = "extent"  # the axis is in `detail`
+    # Lists.
+    LIST = "list"
+    FILL = "fill"
+    LEN = "len"
+    INDEX = "index"
+    ITEM = "item"  # at an index that is known to be good
+    APPEND = "append"
+    INSERT = "insert"
+    POP = "pop"
+    CLEAR = "clear"
+    MARK = "mark"  # sets a bit
+    # Any value.
+    SAME = "same"  # changes the type alone; a text becomes its rank
+    COPY = "copy"  # deep
+    FAIL = "fail"  # the message is in `detail`
+
+
 @dataclass(eq=False)
 class Op(Expr):
-    """A primitive. Arguments are evaluated in order; `and`, `or` and `if` skip what they don't need.
-
-    Numbers: + - * / // % ** << >> & | ^ neg abs min max, the functions of `faults.MATH`, float, int,
-    floor, ceil, round; `offset` is an addition that cannot overflow, `mix` folds two ids into one,
-    `apart` is a distance capped at `FAR`, and `finite` refuses infinity.
-    Truth: < <= > >= == != not and or if. `same` changes the type alone; a text becomes its rank.
-    Records: make, field. Tables: row, column. Matrices: cell, extent.
-    Lists: list, fill, len, index, item (an index known to be good), and the changes in `CHANGES`;
-    `mark` sets a bit of a list. `copy` is deep. `fail` raises the message in `detail`.
-    """
+    """A primitive operation. Arguments are evaluated in order."""
 
     name: str
     args: Sequence[Expr]
     detail: Any = None
     keep: bool = False  # what it allocates belongs to the state
 
+    @property
+    def number(self) -> int:
+        """Of a `FIELD`, or of the axis of an `EXTENT`."""
+        assert isinstance(self.detail, int)
+        return self.detail
+
+    @property
+    def column(self) -> tuple[str, str]:
+        """The table and the column that a `COLUMN` reads."""
+        assert isinstance(self.detail, tuple)
+        return self.detail
+
 
 FAR = 1e18
-CHANGES = ("append", "insert", "pop", "clear", "mark")
-COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+CHANGES = (Opcode.APPEND, Opcode.INSERT, Opcode.POP, Opcode.CLEAR, Opcode.MARK)
+COMPARISONS = (Opcode.LESS, Opcode.AT_MOST, Opcode.GREATER, Opcode.AT_LEAST, Opcode.EQUAL, Opcode.UNEQUAL)
 
 
 @dataclass(eq=False)
@@ -177,6 +255,15 @@ def test(name: str, *args: Expr) -> Op:
 
 def block(body: Sequence[Stmt], value: Expr, span: Span | None = None) -> Expr:
     return Block(value.type, span or value.span, body, value, origin=value.origin) if body else value
+
+
+def exists(over: Sequence[Level], holds: Expr, span: Span) -> Expr:
+    """Whether `holds` is true in some round of the levels."""
+    found = var(Variable("", BOOL), span)
+    body: list[Stmt] = [If(holds, [Assign(found, Const(BOOL, span, True)), Jump("break")])]
+    for each in reversed(over[1:]):
+        body = [*nest([each], body), If(found, [Jump("break")])]
+    return block([Let(found.variable, Const(BOOL, span, False)), *nest(over[:1], body)], found)
 
 
 def children(node: Stmt) -> Sequence[Stmt]:

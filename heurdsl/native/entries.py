@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from heurdsl.language.suspects import suspects
 from heurdsl.model import types as t
 from heurdsl.model.spec import Model, Objective, Rule
 from heurdsl.model.tree import (
@@ -126,7 +125,7 @@ def _judge(unit: Unit) -> None:
 
 def _blame(unit: Unit) -> None:
     with unit.define("@spec.blame", VOID) as e:
-        found = suspects(unit.model.requires)
+        found = unit.model.suspects
         refresh(e, [found] if found else [])
         e.write("result", e.b.bits(e.value(found)) if found else 0)
 

@@ -6,10 +6,9 @@ import ctypes
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 
-from heurdsl.language.loops import exists
 from heurdsl.model import types as t
 from heurdsl.model.spec import Alphabet, needed
-from heurdsl.model.tree import Expr, Level, Stmt, Variable, is_cheap, test, var
+from heurdsl.model.tree import Expr, Level, Stmt, Variable, exists, is_cheap, test, var
 from heurdsl.native import loops, objects
 from heurdsl.native.builder import I1, I64, PTR, VOID, Value, constant
 from heurdsl.native.derived import refresh

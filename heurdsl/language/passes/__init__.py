@@ -1,0 +1,1 @@
+"""Passes from one checked model to another. None of them looks at syntax."""
