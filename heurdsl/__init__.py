@@ -14,14 +14,13 @@ from heurdsl.base.errors import (
     RunError,
     SpecError,
 )
+from heurdsl.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from heurdsl.api import Problem, compile, load
     from heurdsl.model.results import Explanation, Progress, Result, Verdict
     from heurdsl.model.studies import Study
     from heurdsl.workflows.stored import load_result
-
-__version__ = "0.1.0"
 
 __all__ = [
     "ClusterError",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import numbers
 import os
 import reprlib
@@ -27,10 +28,12 @@ from heurdsl.base.files import PathLike
 from heurdsl.data import bind
 from heurdsl.model.results import Explanation, Goal, Progress, Result, Verdict
 from heurdsl.model.settings import Reading, Settings
+from heurdsl.model.strategies import STUDIED, heeding
 from heurdsl.model.values import Bound
 from heurdsl.native import Program, Stopped
 from heurdsl.runtime.task import Task, parameters
 from heurdsl.runtime.watch import Watch
+from heurdsl.search.strategy import strategy_class
 from heurdsl.workflows import solve as solving
 from heurdsl.workflows.outcome import goals
 from heurdsl.workflows.replay import Replay
@@ -121,8 +124,8 @@ class Problem:
         expect("checkpoint_every", checkpoint_every, is_at_least(checkpoint_every, 0), "seconds")
         if checkpoint_every is not None and checkpoint is None:
             raise OptionError("option `checkpoint_every` needs `checkpoint`")
-        if cluster is not None and settings.strategy != "evolve":
-            raise OptionError(f"a cluster runs islands of `evolve`, not `{settings.strategy}`")
+        if cluster is not None and "islands" not in settings.traits.options:
+            raise OptionError(f"a cluster runs islands of {heeding('islands')}, not `{settings.strategy}`")
         _check_outs(outs, checkpoint)
         earlier = None if start is None else load_solution(start, "start").decisions
         task = self._task(data, settings)
@@ -204,7 +207,7 @@ class Problem:
         expect("progress", progress, callable(progress), "a function")
         named = [*listed(heuristics), *listed(options.pop("heuristic", None))] or self.heuristics
         names = [self._settings({"heuristic": name}).heuristic for name in named]
-        settings = self._settings(options | {"strategy": options.get("strategy") or "paper"})
+        settings = self._settings(options | {"strategy": options.get("strategy") or STUDIED})
         first = self._task(data, settings)
         tasks = {name: Task(self._program(name), first.bound) for name in names} or {None: first}
         with contextlib.ExitStack() as stack:
@@ -213,7 +216,8 @@ class Problem:
                 from heurdsl.runtime.cluster import Cluster
 
                 self._replaying(first, None, lambda replay: None)  # only here can a check name the file's row
-                submit = stack.enter_context(contextlib.closing(Cluster(cluster, first))).trial
+                remote = stack.enter_context(contextlib.closing(Cluster(cluster, first)))
+                submit = functools.partial(remote.trial, solving.solve)
             return run_study(
                 lambda each, stop: solving.solve(tasks[each.heuristic], each, stop=stop),
                 problem=self.name,
@@ -274,7 +278,7 @@ class Problem:
         bound.values |= params
         # Optimising takes far longer than one small construction does without it.
         small = all(_size(value) <= _SMALL for value in bound.values.values())
-        brief = small and settings.strategy == "greedy" and settings.branches == 1
+        brief = small and strategy_class(settings.strategy).is_rule_alone(settings)
         program = self._program(settings.heuristic, optimise=not brief)
         return Task(program, bound, str(self._path) if self._path else None, named)
 

@@ -10,8 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from heurdsl.base.errors import OptionError, did_you_mean
-
-Strategy = Literal["evolve", "paper", "greedy", "exact"]
+from heurdsl.model.strategies import DEFAULT, STRATEGIES, StrategyName, Traits
 
 
 class Options(BaseModel):
@@ -58,7 +57,7 @@ class Reading(Options):
 class Settings(Reading):
     """Every field is a keyword of `Problem.solve` and an option of `heurdsl solve`."""
 
-    strategy: Strategy = "evolve"
+    strategy: StrategyName = DEFAULT
     heuristic: str | None = None
     params: dict[str, Any] = Field(default_factory=dict)
     seed: int | None = Field(None, ge=0, lt=1 << 63)
@@ -82,3 +81,7 @@ class Settings(Reading):
     @classmethod
     def _listed(cls, target: Any) -> Any:
         return [target] if isinstance(target, numbers.Real) and not isinstance(target, bool) else target
+
+    @property
+    def traits(self) -> Traits:
+        return STRATEGIES[self.strategy]

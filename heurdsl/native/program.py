@@ -19,12 +19,12 @@ from heurdsl.model.tree import Variable
 from heurdsl.native import entries, jit
 from heurdsl.native.kernel import machine
 from heurdsl.native.kernel.containers import Array
-from heurdsl.native.kernel.machine import Gene, Machine
+from heurdsl.native.kernel.machine import Candidate, Gene, Machine
 from heurdsl.native.marshal import Marshal
 from heurdsl.native.memory import Memory, read
 from heurdsl.native.symbols import name_parts
 
-GENE = np.dtype(Gene)
+GENE, CANDIDATE = np.dtype(Gene), np.dtype(Candidate)
 Genes = NDArray[Any]
 Flag = ctypes.c_int64
 _OPTIMISED_LINES = 40_000  # of IR; optimising takes more than linear time
@@ -123,7 +123,7 @@ class Processor:
 
     def candidates(self) -> Genes:
         self.enter("offer")
-        return read(self.machine.candidates, GENE)
+        return read(self.machine.candidates, CANDIDATE)
 
     def value(self, variable: Variable) -> Any:
         """A state variable or a constant, as the reference evaluator holds it."""

@@ -13,7 +13,7 @@ from heurdsl.native import loops, objects
 from heurdsl.native.builder import I1, I64, PTR, VOID, Value, constant
 from heurdsl.native.derived import refresh
 from heurdsl.native.emitter import COLD, Emitter, Unit
-from heurdsl.native.kernel.machine import ANYWHERE, KIND_BITS, Gene
+from heurdsl.native.kernel.machine import ANYWHERE, KIND_BITS, Candidate
 
 
 class _Symbol:
@@ -141,9 +141,9 @@ def emit_offer(unit: Unit) -> None:
                     e.write("candidates.size", index)
                     e.write("fault", 0)
                     b.call(VOID, "@heurdsl.more_candidates", e.machine)
-                candidate = b.at(e.read("candidates.data", PTR), index, ctypes.sizeof(Gene))
+                candidate = b.at(e.read("candidates.data", PTR), index, ctypes.sizeof(Candidate))
                 for name, value in gene.items():
-                    b.store(value, b.at(candidate, getattr(Gene, name).offset), "candidate")
+                    b.store(value, b.at(candidate, getattr(Candidate, name).offset), "candidate")
                 b.store(gene["h"], b.at(e.read("keys.data", PTR), index, 8), "candidate")
                 b.store(b.op("add", index, 1), size)
         e.write("candidates.size", b.load(I64, size))

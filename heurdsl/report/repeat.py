@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from heurdsl.model.results import Result
 from heurdsl.model.settings import Settings
+from heurdsl.model.strategies import STUDIED
 
 if TYPE_CHECKING:
     from heurdsl.model.studies import Study
@@ -20,7 +21,7 @@ def repeat_command(outcome: Result | Study) -> str:
     defaults = dict(Settings.of())
     if isinstance(outcome, Result):
         words = ["solve"]
-        cut_short = options["strategy"] == "paper" and outcome.stopped_by in ("time", "interrupt")
+        cut_short = outcome.settings.traits.repeats_by_count and outcome.stopped_by in ("time", "interrupt")
         if (options["pace"] or cut_short) and outcome.evaluations:
             # The clock never gives the same run twice; a count of evaluations does.
             options |= {"time": None, "evaluations": outcome.evaluations}
@@ -28,7 +29,7 @@ def repeat_command(outcome: Result | Study) -> str:
             options["start"] = outcome.start.file or "START"
     else:
         words = ["study"]
-        defaults["strategy"] = "paper"
+        defaults["strategy"] = STUDIED
         options |= {"widths": outcome.widths, "betas": outcome.betas, "trials": outcome.trials}
         options["heuristic"] = outcome.heuristics or options["heuristic"]
     words += [outcome.spec or "SPEC", *outcome.data]

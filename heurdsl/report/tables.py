@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from heurdsl.model.results import Result, Rows
+from heurdsl.model.strategies import RULE_ALONE
 from heurdsl.report import words
 
 if TYPE_CHECKING:
@@ -70,7 +71,7 @@ def objective_table(result: Result) -> Listing:
         runs["this run"] = result.objective
     elif result.attempt and result.attempt.objective:
         runs["attempt (not valid)"] = result.attempt.objective
-    alone = result.rule_alone if result.settings.strategy != "greedy" else None
+    alone = result.rule_alone if result.settings.strategy != RULE_ALONE else None
     if alone and alone.objective:
         runs["rule alone" if alone.valid else "rule alone (not valid)"] = alone.objective
     rows: list[list[Any]] = [

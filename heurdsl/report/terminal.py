@@ -37,7 +37,7 @@ def show_result(screen: Screen, result: Result) -> None:
     if result.start:
         screen.line(words.start_text(result.start))
     screen.line(words.stop_text(result), "dim")
-    if result.settings.strategy in ("evolve", "paper") and result.evaluations > 1:
+    if result.settings.traits.is_genetic and result.evaluations > 1:
         screen.line(f"Repeat with: {repeat_command(result)}", "dim")
 
 

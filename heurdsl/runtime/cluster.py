@@ -13,18 +13,20 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
-import heurdsl
+from heurdsl import language
+from heurdsl.base import version
 from heurdsl.base.arguments import expect, is_path
 from heurdsl.base.errors import ClusterError, HeurError
 from heurdsl.model.results import Result
 from heurdsl.model.settings import Settings
 from heurdsl.model.values import Bound, Table
-from heurdsl.native import Flag, Stopped
+from heurdsl.native import Flag, Program, Stopped
+from heurdsl.runtime.islands import advance_for
 from heurdsl.runtime.task import Task
 from heurdsl.runtime.watch import Watch
+from heurdsl.runtime.workers import hiring
 from heurdsl.search.individual import Individual
 from heurdsl.search.strategy import Plan, State, strategy_class
-from heurdsl.workflows.solve import solve
 
 _CONNECT_SECONDS = 5
 _CLOSE_SECONDS = 0.3
@@ -40,7 +42,7 @@ class Parcel:
 
     def __init__(self, task: Task) -> None:
         self.text, self.file = task.model.source.text, task.model.source.file
-        self.release = heurdsl.__version__
+        self.release = version.__version__
         values = {
             name: replace(v, place=str) if isinstance(v, Table) else v
             for name, v in task.bound.values.items()
@@ -52,13 +54,12 @@ class Parcel:
         return self.__dict__ | {"_tasks": {}}
 
     def task(self, heuristic: str | None) -> Task:
-        from heurdsl.api import Problem
-
-        if self.release != heurdsl.__version__:  # genomes travel as raw bytes
-            raise ClusterError(f"a worker has heurdsl {heurdsl.__version__}, but this is {self.release}")
+        if self.release != version.__version__:  # genomes travel as raw bytes
+            raise ClusterError(f"a worker has heurdsl {version.__version__}, but this is {self.release}")
         with _compiling:
             if heuristic not in self._tasks:
-                self._tasks[heuristic] = Task(Problem(self.text, self.file)._program(heuristic), self.bound)
+                model = language.specialise(language.check(self.text, self.file), heuristic)
+                self._tasks[heuristic] = Task(Program(model), self.bound)
             return self._tasks[heuristic]
 
 
@@ -100,15 +101,15 @@ def _advance(parcel: Parcel, plan: Plan, state: State, elapsed: float, seconds: 
         with contextlib.suppress(Stopped):
             instance = parcel.task(plan.settings.heuristic).instance(watch.flag)
             with contextlib.closing(
-                strategy_class(plan.settings.strategy)(instance, watch.flag, plan, 1)
+                strategy_class(plan.settings.strategy)(instance, watch.flag, plan, hiring(1))
             ) as strategy:
-                strategy.run(state, elapsed + time.monotonic() - began, seconds)
+                advance_for(strategy, state, elapsed + time.monotonic() - began, seconds)
         return state
 
     return watch.run(work)
 
 
-def _trial(parcel: Parcel, settings: Settings) -> Result:
+def _trial(parcel: Parcel, solve: Callable[..., Result], settings: Settings) -> Result:
     return solve(parcel.task(settings.heuristic), settings, stop=_Abandoned())
 
 
@@ -187,8 +188,8 @@ class Cluster:
         with self._speaking():
             return Pending(self, self.client.submit(_call, self.parcel, call, key=key, **near))
 
-    def trial(self, settings: Settings) -> Pending:
-        return self.submit(_trial, settings)
+    def trial(self, solve: Callable[..., Result], settings: Settings) -> Pending:
+        return self.submit(_trial, solve, settings)
 
     def close(self) -> None:
         with contextlib.suppress(Exception):
@@ -245,7 +246,7 @@ class Remote:
     def store(self, states: list[State]) -> None:
         """An island's state is whole whenever it is here."""
 
-    def stray(self) -> list[Individual]:
+    def unfinished(self) -> list[Individual]:
         return []
 
     def close(self) -> None:

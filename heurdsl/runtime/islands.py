@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol
@@ -9,8 +11,8 @@ from typing import Any, Protocol
 from heurdsl.base.errors import ClusterError
 from heurdsl.model.results import StoppedBy
 from heurdsl.model.spec import Model
-from heurdsl.native import Flag, Instance
-from heurdsl.runtime.workers import Workers
+from heurdsl.native import Flag, Instance, Stopped
+from heurdsl.runtime.workers import Workers, hiring
 from heurdsl.search.individual import Individual
 from heurdsl.search.strategy import Plan, State, Strategy, reason, strategy_class
 
@@ -22,8 +24,20 @@ class Ground(Protocol):
         """Advance these islands for a moment, updating `states`."""
 
     def store(self, states: list[State]) -> None: ...
-    def stray(self) -> list[Individual]: ...
+    def unfinished(self) -> list[Individual]: ...
     def close(self) -> None: ...
+
+
+def advance_for(strategy: Strategy[Any], state: State, elapsed: float, seconds: float) -> None:
+    """Advance for about `seconds`, the run being `elapsed` seconds old."""
+    began, plan = time.monotonic(), strategy.plan
+    state.record.seconds = elapsed
+    with contextlib.suppress(Stopped):
+        while state.record.seconds < elapsed + seconds:
+            if reason(strategy.instance.model, plan.budget, state) or strategy.pauses(plan, state):
+                break
+            strategy.advance(state)
+            state.record.seconds = elapsed + time.monotonic() - began
 
 
 class Threads:
@@ -31,19 +45,19 @@ class Threads:
 
     def __init__(self, instance: Instance, flag: Flag, plans: list[Plan], threads: int) -> None:
         kind, each = strategy_class(plans[0].settings.strategy), max(1, threads // len(plans))
-        self.strategies: list[Strategy[Any]] = [kind(instance, flag, plan, each) for plan in plans]
+        self.strategies: list[Strategy[Any]] = [kind(instance, flag, plan, hiring(each)) for plan in plans]
         self.workers = Workers(lambda: None, min(threads, len(plans)))
 
     def run(self, islands: Sequence[int], states: list[State], clock: Callable[[], float]) -> None:
         seconds = self.SLICE * min(1, self.workers.threads / len(islands))
-        self.workers.map(lambda _, i: self.strategies[i].run(states[i], clock(), seconds), islands)
+        self.workers.map(lambda _, i: advance_for(self.strategies[i], states[i], clock(), seconds), islands)
 
     def store(self, states: list[State]) -> None:
         for strategy, state in zip(self.strategies, states, strict=True):
             strategy.store(state)
 
-    def stray(self) -> list[Individual]:
-        return [each for strategy in self.strategies for each in strategy.stray]
+    def unfinished(self) -> list[Individual]:
+        return [each for strategy in self.strategies for each in strategy.unfinished]
 
     def close(self) -> None:
         for strategy in self.strategies:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import queue
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Generic, TypeVar
+
+from heurdsl.search.strategy import Hire
 
 W = TypeVar("W")
 T = TypeVar("T")
@@ -55,3 +58,7 @@ class Workers(Generic[W]):
     def close(self) -> None:
         self._pool.shutdown()
         del self.all, self._make  # their memory goes now, not when the collector finds the cycle
+
+
+def hiring(threads: int) -> Hire:
+    return functools.partial(Workers, threads=threads)

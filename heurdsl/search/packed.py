@@ -11,35 +11,40 @@ from pydantic import Field, PlainSerializer, PlainValidator
 
 from heurdsl.native import GENE
 from heurdsl.native.kernel.machine import Score
+from heurdsl.search.standard import Triple
 
 _MOST_LISTED = 1000  # the paper's GA can hold millions of genes, which take seconds to write as numbers
 
 
-def _columns(packed: bytes) -> dict[str, list[Any] | str]:
+TRIPLE = np.dtype(Triple)
+_STORED_AS = {"guide": "h", "priority": "h"}
+
+
+def _columns(item: np.dtype[Any], packed: bytes) -> dict[str, list[Any] | str]:
     """A column of zeros is left out. A long one is base64 of 8 bytes a value, the low byte first."""
-    genes = np.frombuffer(packed, GENE)
-    columns = {name: genes[name] for name in GENE.names or () if name == "symbol" or genes[name].any()}
-    if len(genes) <= _MOST_LISTED:
-        return {name: column.tolist() for name, column in columns.items()}
+    rows = np.frombuffer(packed, item)
     return {
-        name: b64encode(each.astype(_portable(name)).tobytes()).decode() for name, each in columns.items()
+        _STORED_AS.get(name, name): rows[name].tolist()
+        if len(rows) <= _MOST_LISTED
+        else b64encode(rows[name].astype(_portable(item, name)).tobytes()).decode()
+        for name in item.names or ()
+        if name == "symbol" or rows[name].any()
     }
 
 
-def _genes(stored: dict[str, list[Any] | str]) -> bytes:
-    columns = {
-        name: np.frombuffer(b64decode(column), _portable(name)) if isinstance(column, str) else column
-        for name, column in stored.items()
-        if name in (GENE.names or ())
-    }
-    genes = np.zeros(len(columns["symbol"]), GENE)
-    for name, column in columns.items():
-        genes[name] = column
-    return genes.tobytes()
+def _rows(item: np.dtype[Any], stored: dict[str, list[Any] | str]) -> bytes:
+    def values(name: str) -> Any:
+        column = stored.get(_STORED_AS.get(name, name), 0)
+        return np.frombuffer(b64decode(column), _portable(item, name)) if isinstance(column, str) else column
+
+    rows = np.zeros(len(values("symbol")), item)
+    for name in item.names or ():
+        rows[name] = values(name)
+    return rows.tobytes()
 
 
-def _portable(name: str) -> str:
-    return f"<{np.zeros(0, GENE)[name].dtype.kind}8"
+def _portable(item: np.dtype[Any], name: str) -> str:
+    return f"<{item[name].kind}8"
 
 
 def _fields(packed: bytes) -> dict[str, Any]:
@@ -53,7 +58,16 @@ def _score(fields: dict[str, Any]) -> bytes:
     return bytes(Score(**{k: tuple(v) if isinstance(v, list) else v for k, v in fields.items()}))
 
 
-PackedGenes = Annotated[bytes, PlainValidator(_genes), PlainSerializer(_columns, return_type=Any)]
+PackedGenes = Annotated[
+    bytes,
+    PlainValidator(lambda stored: _rows(GENE, stored)),
+    PlainSerializer(lambda packed: _columns(GENE, packed), return_type=Any),
+]
+PackedTriples = Annotated[
+    bytes,
+    PlainValidator(lambda stored: _rows(TRIPLE, stored)),
+    PlainSerializer(lambda packed: _columns(TRIPLE, packed), return_type=Any),
+]
 PackedScore = Annotated[
     bytes, PlainValidator(_score), PlainSerializer(_fields, return_type=Any), Field(alias="score")
 ]

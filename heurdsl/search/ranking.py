@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from heurdsl.native.kernel.containers import Array
-from heurdsl.native.kernel.machine import LANES, Gene, Machine
+from heurdsl.native.kernel.machine import LANES, Candidate, Machine
 
 LARGEST = (1 << 63) - 1
 
@@ -64,7 +64,7 @@ def keep_within(m: Machine, cutoff: int, surplus: int) -> None:
     genes.size = size
 
 
-def keep_smallest(m: Machine, genes: Array[Gene], kept: Array[Gene], most: int) -> None:
+def keep_smallest(m: Machine, genes: Array[Candidate], kept: Array[Candidate], most: int) -> None:
     """The `most` genes with the smallest h, in order. Ties go to the first."""
     most = min(most, genes.size)
     kept.resize(m.owner, most)
@@ -86,7 +86,7 @@ def keep_smallest(m: Machine, genes: Array[Gene], kept: Array[Gene], most: int) 
         kept[at] = genes[i]
 
 
-def smallest(genes: Array[Gene]) -> int:
+def smallest(genes: Array[Candidate]) -> int:
     best = 0
     least = genes[0].h
     for i in range(1, genes.size):

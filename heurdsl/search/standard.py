@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from heurdsl.native.kernel.base import Ints, Struct, bits_of, float_of, struct
 from heurdsl.native.kernel.containers import MISSING, Array, HashMap
-from heurdsl.native.kernel.machine import Gene, Machine, Score, compare_keys
+from heurdsl.native.kernel.machine import Candidate, Gene, Machine, Score, compare_keys
 from heurdsl.search.ranking import keep_smallest, shortlist
 
 HUGE = 1e300
@@ -23,30 +23,42 @@ class Genome(Struct):
 class Branch(Struct):
     """A symbol of T′ that waits for its turn."""
 
-    gene: Gene
+    candidate: Candidate
     saved: int  # where its node's state starts in `Search.saved`
     saved_end: int
 
 
 @struct
+class Triple(Struct):
+    phase: int
+    symbol: int
+    priority: float
+
+
+@struct
 class Priorities(Struct):
-    triples: Array[Gene]
+    triples: Array[Triple]
     table: HashMap
 
     def index(self, m: Machine) -> None:
         self.table.clear(m.owner, self.triples.size + self.triples.size // 8 + 64)
         for i in range(self.triples.size):
-            self.table.swap(pair(self.triples[i]), bits_of(self.triples[i].h))
+            self.table.swap(
+                pair(self.triples[i].phase, self.triples[i].symbol), bits_of(self.triples[i].priority)
+            )
 
-    def of(self, m: Machine, gene: Gene) -> float:
+    def of(self, m: Machine, phase: int, symbol: int) -> float:
         """p(u, s). One that is missing is drawn at random and kept."""
-        bits = self.table.get(pair(gene))
+        bits = self.table.get(pair(phase, symbol))
         if bits != MISSING:
             return float_of(bits)
         p = m.random.uniform()
-        self.triples.append(m.owner, gene)
-        self.triples[self.triples.size - 1].h = p
-        self.table.swap(pair(gene), bits_of(p))
+        self.triples.resize(m.owner, self.triples.size + 1)
+        triple = self.triples[self.triples.size - 1]
+        triple.phase = phase
+        triple.symbol = symbol
+        triple.priority = p
+        self.table.swap(pair(phase, symbol), bits_of(p))
         if 2 * self.triples.size >= self.table.slots.size:
             self.index(m)
         return p
@@ -67,7 +79,7 @@ class Search(Struct):
     promised: bool  # whether an assured bound has been seen, and the best of them
     promise: Ints
     path: Array[Gene]
-    chosen: Array[Gene]  # T′
+    chosen: Array[Candidate]  # T′
     cutoff: int  # the key of the last symbol of the last T
     waiting: Array[Branch]
     saved: Array[int]
@@ -124,7 +136,7 @@ def expand(m: Machine, s: Search) -> bool:
         for i in range(m.candidates.size):
             gene = m.candidates[i]
             h = max(-HUGE, min(HUGE, gene.h * s.h_scale))
-            gene.h = s.beta * s.priorities.of(m, gene) + (1 - s.beta) * h
+            gene.h = s.beta * s.priorities.of(m, gene.phase, gene.symbol) + (1 - s.beta) * h
         keep_smallest(m, m.candidates, s.chosen, s.branches)
     return s.chosen.size > 0
 
@@ -177,7 +189,7 @@ def descend(m: Machine, s: Search) -> None:
         for i in range(1, s.chosen.size):
             s.waiting.resize(m.owner, s.waiting.size + 1)
             branch = s.waiting[s.waiting.size - 1]
-            branch.gene = s.chosen[s.chosen.size - i]
+            branch.candidate = s.chosen[s.chosen.size - i]
             branch.saved = start
             branch.saved_end = s.saved.size
     step(m, s, s.chosen[0])
@@ -192,11 +204,11 @@ def backtrack(m: Machine, s: Search) -> None:
     m.restore(s.saved, branch.saved)
     s.saved.size = branch.saved_end
     s.path.size = m.step
-    step(m, s, branch.gene)
+    step(m, s, branch.candidate)
 
 
-def step(m: Machine, s: Search, gene: Gene) -> None:
-    m.advance(gene.symbol, gene.at)
+def step(m: Machine, s: Search, candidate: Candidate) -> None:
+    m.advance(candidate.symbol, candidate.at)
     s.path.append(m.owner, m.gene)
 
 
@@ -218,8 +230,8 @@ def retrace(m: Machine, s: Search, path: Array[Gene]) -> None:
         descend(m, s)
 
 
-def pair(gene: Gene) -> int:
-    return gene.phase * 0x2545F4914F6CDD1D + gene.symbol
+def pair(phase: int, symbol: int) -> int:
+    return phase * 0x2545F4914F6CDD1D + symbol
 
 
 # Python can call only plain functions, so these two stand for the machine's methods.

@@ -67,7 +67,7 @@ def patience(model: Model, settings: Settings, survey: Survey) -> int | None:
     """A dead end is usually worth all the time there is. But some specs have a last resort that no earlier
     decision can bar, such as opening a new duty. If even that is barred, the data is the likely cause."""
     counted = settings.evaluations is not None or settings.generations is not None
-    if counted or settings.strategy == "exact" or not any(_is_last_resort(model, a) for a in model.alphabets):
+    if counted or settings.traits.proves or not any(_is_last_resort(model, a) for a in model.alphabets):
         return None
     return 5000 + 10 * survey.steps
 

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import importlib
-import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from types import ModuleType
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from heurdsl.model.results import StoppedBy
 from heurdsl.model.settings import Settings
 from heurdsl.model.spec import Model
-from heurdsl.native import Flag, Instance, Stopped
+from heurdsl.model.strategies import STRATEGIES, StrategyName
+from heurdsl.native import Flag, Instance
 from heurdsl.native.kernel.machine import Score
 from heurdsl.search import standard
 from heurdsl.search.individual import Individual, Record
@@ -38,16 +39,50 @@ class State:
 
 
 S = TypeVar("S", bound=State)
+W = TypeVar("W")
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Team(Protocol[W]):
+    """Workers that run side by side."""
+
+    threads: int
+    all: list[W]
+
+    def map(self, work: Callable[[W, T], R], tasks: Sequence[T]) -> list[R]: ...
+    def close(self) -> None: ...
+
+
+class Hire(Protocol):
+    """Makes a team of the threads that a strategy may use."""
+
+    def __call__(self, make: Callable[[], W]) -> Team[W]: ...
 
 
 class Strategy(ABC, Generic[S]):
     state: type[S]
     kernels: tuple[ModuleType, ...] = (standard,)  # the native modules that it calls
+    counts_rule_alone = True  # if not, the rule's own answer is reported only for want of another
 
-    def __init__(self, instance: Instance, flag: Flag, plan: Plan, threads: int) -> None:
-        self.instance, self.flag, self.plan, self.threads = instance, flag, plan, threads
+    def __init__(self, instance: Instance, flag: Flag, plan: Plan, hire: Hire) -> None:
+        self.instance, self.flag, self.plan = instance, flag, plan
         # The best of a generation that was cut short. It is reported, but no part of the stored state.
-        self.stray: list[Individual] = []
+        self.unfinished: list[Individual] = []
+
+    @classmethod
+    def defaults(cls, settings: Settings, threads: int) -> dict[str, Any]:
+        """Values for the settings that a user leaves open. Raises `OptionError` for those that clash."""
+        return {}
+
+    @classmethod
+    def enough(cls, survey: Survey) -> Budget:
+        """The counts at which a run ends that was given no limit."""
+        return Budget()
+
+    @classmethod
+    def is_rule_alone(cls, settings: Settings) -> bool:
+        return False
 
     @abstractmethod
     def advance(self, state: S) -> None:
@@ -83,27 +118,11 @@ class Strategy(ABC, Generic[S]):
     def close(self) -> None:
         pass
 
-    def run(self, state: S, elapsed: float, seconds: float) -> S:
-        """Advance for about `seconds`, the run being `elapsed` seconds old."""
-        began = time.monotonic()
-        state.record.seconds = elapsed
-        try:
-            while state.record.seconds < elapsed + seconds and not self._waits(state):
-                self.advance(state)
-                state.record.seconds = elapsed + time.monotonic() - began
-        except Stopped:
-            pass
-        return state
 
-    def _waits(self, state: S) -> bool:
-        return bool(reason(self.instance.model, self.plan.budget, state)) or self.pauses(self.plan, state)
-
-
-def strategy_class(name: str) -> type[Strategy[Any]]:
-    module, kind = {"evolve": ("evolve", "Evolution"), "paper": ("paper", "PaperGA")}.get(
-        name, ("tree", "TreeSearch")
-    )
-    return getattr(importlib.import_module(f"heurdsl.search.{module}.policy"), kind)  # type: ignore[no-any-return]
+def strategy_class(name: StrategyName) -> type[Strategy[Any]]:
+    folder, kind = STRATEGIES[name].home.split(".")
+    found: type[Strategy[Any]] = getattr(importlib.import_module(f"heurdsl.search.{folder}.policy"), kind)
+    return found
 
 
 def reason(model: Model, budget: Budget, state: State) -> StoppedBy | None:

@@ -100,8 +100,10 @@ def _remarks(run: Run, best: Individual | None, status: Status) -> list[str]:
     remarks = []
     if best and best.beats(run.bound):
         remarks.append("the answer is better than the spec's `bounds` allow, so they are wrong")
-    if run.plan and run.settings.strategy == "paper" and status == "feasible" and best is run.alone:
-        remarks.append("the paper's GA found no solution, so this is the answer of the rule alone")
+    if run.plan and not run.kind.counts_rule_alone and status == "feasible" and best is run.alone:
+        remarks.append(
+            f"`{run.settings.strategy}` found no solution, so this is the answer of the rule alone"
+        )
     if run.plan and any(run.plan.budget.gives_up(state.record) for state in run.states):
         remarks.append(
             "the search gave up at a dead end that nothing got past; with `evaluations` it goes on"

@@ -50,8 +50,8 @@ class Run:
         self.alone: Individual | None = None
         self.bound: list[int] | None = None
         self.plan: Plan | None = None
-        self.stray: list[Individual] = []
-        self.exhaustive = settings.strategy == "exact"  # whether to have finished is a proof
+        self.unfinished: list[Individual] = []
+        self.exhaustive = settings.traits.proves  # whether to have finished is a proof
         self.stopped_by: StoppedBy | None = None  # None if the watch stopped it
         self.output_seconds: float | None = None
         self.warnings: list[str] = []
@@ -67,10 +67,9 @@ class Run:
         record = merged([state.record for state in self.states])
         record.seconds = self.seconds()
         record.evaluations = record.evaluations or int(self.alone is not None)
-        for each in filter(None, (self.start.repaired if self.start else None, *self.stray)):
+        for each in filter(None, (self.start.repaired if self.start else None, *self.unfinished)):
             record.note(each)
-        # The paper's GA owes nothing to the rule's own answer, unless it has found no solution.
-        if self.alone and not (self.settings.strategy == "paper" and record.best and record.best.valid):
+        if self.alone and (self.kind.counts_rule_alone or not (record.best and record.best.valid)):
             record.note(self.alone)
         return record
 
@@ -99,7 +98,7 @@ class Run:
             self._try_outputs(processor)
         self.bound = surveying.root_bound(processor)
         forced = listed == len(self.alone.genes)  # no step had a choice
-        if forced or (settings.strategy == "greedy" and settings.branches == 1):
+        if forced or self.kind.is_rule_alone(settings):
             self.exhaustive, best = forced, self.record().best
             return "bound" if best and best.meets(self.bound) else "finished"
         if self.watch.deadline and time.monotonic() + 3 * construction > self.watch.deadline:
@@ -148,7 +147,7 @@ class Run:
         with contextlib.closing(ground):
             stopped_by = islands.run(flag, self.seconds, after_slice)
             self._save(ground)
-            self.stray = ground.stray()
+            self.unfinished = ground.unfinished()
         if islands.trouble:
             self.warnings.append(f"{islands.trouble}. The answer is the best found until then")
         return stopped_by

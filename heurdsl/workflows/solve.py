@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 
 from heurdsl.model.results import Progress, Result, Rows
 from heurdsl.model.settings import Settings
+from heurdsl.model.strategies import DEFAULT
 from heurdsl.native import jit
 from heurdsl.runtime.task import Task
 from heurdsl.runtime.watch import Watch
+from heurdsl.runtime.workers import cores
 from heurdsl.search import defaults
 from heurdsl.search.strategy import strategy_class
 from heurdsl.workflows.outcome import outcome
@@ -32,13 +34,13 @@ def solve(
     stop: threading.Event | None = None,
 ) -> Result:
     warnings = [*task.bound.warnings, *defaults.idle_options(settings)]
-    if checkpoint and settings.strategy == "greedy":  # its branches depend on every bound met on the way
+    if checkpoint and not settings.traits.resumes:
         checkpoint = None
-        warnings.append("option `checkpoint` has no effect on the strategy `greedy`")
-    settings = defaults.completed(settings, task.model)
+        warnings.append(f"option `checkpoint` has no effect on the strategy `{settings.strategy}`")
+    settings = defaults.completed(settings, task.model, cores())
     jit.load_kernel(
         *strategy_class(settings.strategy).kernels,
-        *([] if start is None else strategy_class("evolve").kernels),
+        *([] if start is None else strategy_class(DEFAULT).kernels),
     )
     limit = defaults.seconds(settings)
     run = Run(task, settings, Watch(limit and limit + GRACE, stop), checkpoint, cluster)

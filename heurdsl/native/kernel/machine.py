@@ -32,7 +32,17 @@ class Gene(Struct):
     phase: int
     symbol: int
     at: int
-    h: float  # of a candidate; once taken, the guide after it; in the paper's genomes, p
+    guide: float  # of the state that it led to
+
+
+@struct
+class Candidate(Struct):
+    """A feasible symbol, as a gene would name it."""
+
+    phase: int
+    symbol: int
+    at: int
+    h: float
 
 
 @struct
@@ -104,7 +114,7 @@ class Machine(Struct):
     blame: Entry  # () points `result` to a list of the ids that missed rules are about, or sets it to 0
     bound: Entry  # () sets `hopeful` and `assured`
 
-    candidates: Array[Gene]
+    candidates: Array[Candidate]
     keys: Array[int]  # the bits of their h, side by side so that loops vectorise, with room for LANES more
     offered: bool  # whether any symbol was on offer, feasible or not
     open_ended: bool  # no `complete when`: a state is complete when nothing is on offer
@@ -137,7 +147,7 @@ class Machine(Struct):
     def advance(self, symbol: int, at: int) -> bool:
         self.poll()
         self.take(symbol, at)
-        self.gene.h = self.guide
+        self.gene.guide = self.guide
         if self.step > limits.STEPS:
             self.halt(TOO_MANY_STEPS)
         return self.taken

@@ -6,7 +6,7 @@ from math import log
 
 from heurdsl.base import limits
 from heurdsl.native.kernel.containers import MISSING
-from heurdsl.native.kernel.machine import Gene, Machine
+from heurdsl.native.kernel.machine import Candidate, Gene, Machine
 from heurdsl.search.evolve.lineage import (
     BY_ORDER,
     BY_PHASE,
@@ -149,7 +149,7 @@ def overrule(m: Machine, line: Lineage, symbol: int) -> bool:
     return take(m, line, line.ranked[skip])
 
 
-def take(m: Machine, line: Lineage, gene: Gene) -> bool:
+def take(m: Machine, line: Lineage, gene: Gene | Candidate) -> bool:
     """Take a symbol that no gene has asked for yet, and settle with the gene that would have."""
     claimant = line.claimant(gene.symbol)
     phase = m.phase

@@ -122,7 +122,7 @@ def build(m: Machine, line: Lineage, unlimited: bool) -> int:
     while not m.complete and (take_appointed(m, line, m.step) or inherit(m, line)):
         line.genes.append(m.owner, m.gene)
         if m.step < genes.size and m.step > line.last:
-            line.lag = max(line.lag, m.guide - genes[m.step - 1].h)
+            line.lag = max(line.lag, m.guide - genes[m.step - 1].guide)
         if not unlimited and (line.lag > line.most_lag or line.strays > line.most_strays + line.chosen.size):
             return ABANDONED
         if m.step > 2 * genes.size + 64:  # avoiding reserved symbols can go round in circles

@@ -5,7 +5,7 @@ from __future__ import annotations
 from heurdsl.base import limits
 from heurdsl.native.kernel.base import Floats, Struct, struct, struct_at
 from heurdsl.native.kernel.containers import MISSING, Array, HashMap
-from heurdsl.native.kernel.machine import KIND_BITS, Gene, Machine, Score
+from heurdsl.native.kernel.machine import KIND_BITS, Candidate, Gene, Machine, Score
 from heurdsl.search.standard import Genome, pair
 
 # The reading of a genome: whether a gene applies in its phase, whenever its turn comes, or at its step.
@@ -101,7 +101,7 @@ class Lineage(Struct):
     genes: Array[Gene]  # from `first` on
     chosen: Array[int]
     agenda: Array[Appointment]
-    ranked: Array[Gene]
+    ranked: Array[Candidate]
     expected: int  # the gene most likely to be next
     noise: float
     reluctance: float
@@ -130,7 +130,7 @@ class Lineage(Struct):
         return i
 
     def identity(self, gene: Gene) -> int:
-        return pair(gene) if self.phased else gene.symbol
+        return pair(gene.phase, gene.symbol) if self.phased else gene.symbol
 
     def energy_change(self, child: Score) -> float:
         parent = self.parent.score

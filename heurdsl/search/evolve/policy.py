@@ -13,19 +13,22 @@ import numpy as np
 from heurdsl.model.results import StoppedBy
 from heurdsl.model.settings import Settings
 from heurdsl.native import Flag, Instance, Stopped
-from heurdsl.runtime.workers import Workers
 from heurdsl.search import standard
 from heurdsl.search.evolve import kernel
 from heurdsl.search.evolve.breeder import Batch, Breeder, Outcome, Policy
 from heurdsl.search.evolve.energy import MISS, Energy
 from heurdsl.search.evolve.moves import Moves
 from heurdsl.search.individual import Individual, Record
-from heurdsl.search.strategy import Plan, State, Strategy
+from heurdsl.search.stopping import Budget
+from heurdsl.search.strategy import Hire, Plan, State, Strategy
+from heurdsl.search.survey import Survey
 
 STAGES = 24
 WIDTH = 12
 _HOT, _COLD = 0.6, 0.025  # the temperatures of the first and the last stage, in typical changes
 _MOST_LINEAGES = 32
+# Under a count of evaluations the answer must not depend on the machine, so this cannot follow the cores.
+_COUNTED_LINEAGES = 8
 _CHILDREN_PER_DECISION = 500  # that a lineage needs before another one pays
 _GENERATION_WORK = 6e7  # in candidates: some tens of milliseconds
 _LESSON = 3000  # the trials of a generation that are learnt from
@@ -50,11 +53,21 @@ class Evolution(Strategy[EvolveState]):
     state = EvolveState
     kernels = (standard, kernel)
 
-    def __init__(self, instance: Instance, flag: Flag, plan: Plan, threads: int) -> None:
-        super().__init__(instance, flag, plan, threads)
+    def __init__(self, instance: Instance, flag: Flag, plan: Plan, hire: Hire) -> None:
+        super().__init__(instance, flag, plan, hire)
         width, regret = plan.settings.width or WIDTH, plan.survey.regret
-        self.workers = Workers(lambda: Breeder(instance, flag, width, regret), threads)
+        self.workers = hire(lambda: Breeder(instance, flag, width, regret))
         self.least = plan.settings.population or 2
+
+    @classmethod
+    def defaults(cls, settings: Settings, threads: int) -> dict[str, Any]:
+        counted = settings.evaluations is not None or settings.generations is not None
+        return {"population": _COUNTED_LINEAGES if counted else max(2, threads // settings.islands)}
+
+    @classmethod
+    def enough(cls, survey: Survey) -> Budget:
+        """A tiny problem need not take 10 s."""
+        return Budget(evaluations=20_000 + 2000 * max(survey.listed, survey.steps**2))
 
     def advance(self, state: EvolveState) -> None:
         record, stage, best = state.record, _stage(self.plan, state), state.record.best
@@ -146,7 +159,7 @@ class Evolution(Strategy[EvolveState]):
         try:
             return self.workers.map(lambda breeder, batch: breeder.breed(batch, policy), batches)
         except Stopped:
-            self.stray += filter(None, (breeder.improvement() for breeder in self.workers.all))
+            self.unfinished += filter(None, (breeder.improvement() for breeder in self.workers.all))
             raise
 
     def close(self) -> None:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from heurdsl.native.kernel.base import Struct, item_bytes, move, struct
 from heurdsl.native.kernel.containers import Array
-from heurdsl.native.kernel.machine import Gene, Machine
-from heurdsl.search.standard import NOTHING_YET, Genome, Search, begin, search
+from heurdsl.native.kernel.machine import Machine
+from heurdsl.search.standard import NOTHING_YET, Genome, Search, Triple, begin, search
 
 CREATE, CROSS, MUTATE = range(3)
 
 
 @struct
 class Individual(Struct):
-    triples: Array[Gene]  # sorted by (u, s)
+    triples: Array[Triple]  # sorted by (u, s)
     found: Genome
 
 
@@ -60,7 +60,9 @@ def evaluate(m: Machine, s: Search, child: Individual) -> None:
     child.found.score = s.best.score
 
 
-def unite(m: Machine, to: Array[Gene], first: Array[Gene], head: int, second: Array[Gene], tail: int) -> None:
+def unite(
+    m: Machine, to: Array[Triple], first: Array[Triple], head: int, second: Array[Triple], tail: int
+) -> None:
     """Merge `first[:head]` and `second[tail:]`. On equal keys the first wins."""
     to.resize(m.owner, head + second.size - tail)
     to.size = 0
@@ -74,7 +76,7 @@ def unite(m: Machine, to: Array[Gene], first: Array[Gene], head: int, second: Ar
     append_all(to, second, tail, second.size)
 
 
-def copy_run(to: Array[Gene], genes: Array[Gene], start: int, end: int, limit: Gene) -> int:
+def copy_run(to: Array[Triple], genes: Array[Triple], start: int, end: int, limit: Triple) -> int:
     """Append the genes from `start` that precede `limit`, and return where they end."""
     size = to.size
     while start < end and precedes(genes[start], limit):
@@ -85,7 +87,7 @@ def copy_run(to: Array[Gene], genes: Array[Gene], start: int, end: int, limit: G
     return start
 
 
-def append_all(to: Array[Gene], genes: Array[Gene], start: int, end: int) -> None:
+def append_all(to: Array[Triple], genes: Array[Triple], start: int, end: int) -> None:
     move(
         to.data + to.size * item_bytes(to),
         genes.data + start * item_bytes(to),
@@ -94,11 +96,11 @@ def append_all(to: Array[Gene], genes: Array[Gene], start: int, end: int) -> Non
     to.size += end - start
 
 
-def precedes(a: Gene, b: Gene) -> bool:
+def precedes(a: Triple, b: Triple) -> bool:
     return a.phase < b.phase or (a.phase == b.phase and a.symbol < b.symbol)
 
 
-def sort_from(genes: Array[Gene], start: int) -> None:
+def sort_from(genes: Array[Triple], start: int) -> None:
     """Shell sort, in place."""
     gap = genes.size - start
     while gap > 1:

@@ -10,31 +10,33 @@ from typing import Any
 
 import numpy as np
 
+from heurdsl.base.errors import OptionError
 from heurdsl.model.results import StoppedBy
 from heurdsl.model.settings import Settings
-from heurdsl.native import GENE, Flag, Instance, Processor, Stopped
+from heurdsl.native import Flag, Instance, Processor, Stopped
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.memory import Memory, read
-from heurdsl.runtime.workers import Workers
 from heurdsl.search import standard
 from heurdsl.search.individual import Individual
-from heurdsl.search.packed import PackedGenes
+from heurdsl.search.packed import TRIPLE, PackedTriples
 from heurdsl.search.paper import kernel as paper
-from heurdsl.search.strategy import Plan, State, Strategy, standard_form
+from heurdsl.search.stopping import Budget
+from heurdsl.search.strategy import Hire, Plan, State, Strategy, standard_form
+from heurdsl.search.survey import Survey
 
 _JOB = np.dtype(paper.Job)
 
 
 @dataclass
 class Member:
-    triples: PackedGenes
+    triples: PackedTriples
     found: Individual
 
 
 @dataclass
 class PaperState(State):
     members: list[Member] = field(default_factory=list)
-    best_triples: PackedGenes = b""
+    best_triples: PackedTriples = b""
 
 
 class _Breeder:
@@ -50,9 +52,10 @@ class PaperGA(Strategy[PaperState]):
 
     state = PaperState
     kernels = (standard, paper)
+    counts_rule_alone = False
 
-    def __init__(self, instance: Instance, flag: Flag, plan: Plan, threads: int) -> None:
-        super().__init__(instance, flag, plan, threads)
+    def __init__(self, instance: Instance, flag: Flag, plan: Plan, hire: Hire) -> None:
+        super().__init__(instance, flag, plan, hire)
         assert plan.settings.population and plan.settings.replace
         self.size, self.replace = plan.settings.population, plan.settings.replace
         self.slots = (paper.Individual * (2 * self.size + self.replace))()
@@ -61,7 +64,18 @@ class PaperGA(Strategy[PaperState]):
         self.members: list[int] = []  # slots, the fittest first
         self.ranks: dict[int, tuple[Any, ...]] = {}
         self.memory = Memory()
-        self.workers = Workers(lambda: _Breeder(self), threads)
+        self.workers = hire(lambda: _Breeder(self))
+
+    @classmethod
+    def defaults(cls, settings: Settings, threads: int) -> dict[str, Any]:
+        size = settings.population or 100
+        if settings.replace and settings.replace >= size:
+            raise OptionError(f"option `replace` cannot be {settings.replace}: the population is only {size}")
+        return {"width": 12, "beta": 0.5, "population": size, "replace": max(1, size * 3 // 10)}
+
+    @classmethod
+    def enough(cls, survey: Survey) -> Budget:
+        return Budget(generations=500)
 
     @classmethod
     def first_state(cls, seed: int, alone: Individual, start: Individual | None, spent: int) -> PaperState:
@@ -90,7 +104,7 @@ class PaperGA(Strategy[PaperState]):
         before, self.members = self.members[:1], sorted(members + spare[:count], key=self.ranks.__getitem__)
         fittest = self.slots[self.members[0]]
         if self.members[:1] != before and record.note(Individual.of(fittest.found)):
-            state.best_triples = read(fittest.triples, GENE).tobytes()
+            state.best_triples = read(fittest.triples, TRIPLE).tobytes()
 
     def _select(self) -> list[int]:
         """Remove R: first those within ε of the one before, then the worst."""
@@ -121,7 +135,7 @@ class PaperGA(Strategy[PaperState]):
     def _breed(self, wanted: list[tuple[int, int, int, int]], chance: random.Random) -> list[int]:
         """Run (kind, child, first, second) jobs. Returns the numbers of those that made an evaluation."""
         jobs = np.array([(*job, chance.getrandbits(63), False) for job in wanted], _JOB)
-        shares = min(self.threads, len(jobs))
+        shares = min(self.workers.threads, len(jobs))
 
         def work(breeder: _Breeder, share: int) -> None:
             own = jobs[share * len(jobs) // shares : (share + 1) * len(jobs) // shares]
@@ -134,7 +148,9 @@ class PaperGA(Strategy[PaperState]):
                 self.workers.map(work, range(shares))
         except Stopped:
             done = [self.slots[i].found for i in jobs["child"][jobs["evaluated"] != 0]]
-            self.stray += map(Individual.of, [*done, *(breeder.tree.best for breeder in self.workers.all)])
+            self.unfinished += map(
+                Individual.of, [*done, *(breeder.tree.best for breeder in self.workers.all)]
+            )
             raise
         self._rank(jobs["child"].tolist())
         return np.flatnonzero(jobs["evaluated"]).tolist()
@@ -145,7 +161,7 @@ class PaperGA(Strategy[PaperState]):
 
     def _load(self, state: PaperState) -> None:
         for slot, member in zip(self.slots, state.members, strict=False):
-            self.memory.fill(slot.triples, np.frombuffer(member.triples, GENE))
+            self.memory.fill(slot.triples, np.frombuffer(member.triples, TRIPLE))
             member.found.load(slot.found, self.memory)
         self.members = list(range(len(state.members)))
         self._rank(self.members)
@@ -153,7 +169,7 @@ class PaperGA(Strategy[PaperState]):
     def store(self, state: PaperState) -> None:
         if self.members:
             slots = [self.slots[i] for i in self.members]
-            state.members = [Member(read(s.triples, GENE).tobytes(), Individual.of(s.found)) for s in slots]
+            state.members = [Member(read(s.triples, TRIPLE).tobytes(), Individual.of(s.found)) for s in slots]
 
     @classmethod
     def details(
@@ -161,8 +177,8 @@ class PaperGA(Strategy[PaperState]):
     ) -> dict[str, Any]:
         if not states or states[0].record.best != best or not states[0].best_triples:
             return {}
-        triples = np.frombuffer(states[0].best_triples, GENE)
-        return {"genes": len(triples), "priorities": triples[["phase", "symbol", "h"]].tolist()}
+        triples = np.frombuffer(states[0].best_triples, TRIPLE)
+        return {"genes": len(triples), "priorities": triples.tolist()}
 
     def close(self) -> None:
         self.workers.close()

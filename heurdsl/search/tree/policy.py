@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from heurdsl.model.settings import Settings
 from heurdsl.native import GENE, Flag, Instance, Processor, Stopped
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import Gene
@@ -13,7 +14,7 @@ from heurdsl.native.memory import read
 from heurdsl.search import standard as search
 from heurdsl.search.individual import Individual
 from heurdsl.search.packed import PackedGenes
-from heurdsl.search.strategy import Plan, State, Strategy, standard_form
+from heurdsl.search.strategy import Hire, Plan, State, Strategy, standard_form
 
 _EVERY = 1 << 62
 _MOST_LEAVES = 20_000
@@ -26,14 +27,14 @@ class TreeState(State):
     misled: bool = False  # an assured bound has proved false, so they are ignored
 
 
-class TreeSearch(Strategy[TreeState]):
+class Exact(Strategy[TreeState]):
     """An evaluation is a leaf: a solution, a dead end or a pruned node."""
 
     state = TreeState
 
-    def __init__(self, instance: Instance, flag: Flag, plan: Plan, threads: int) -> None:
-        super().__init__(instance, flag, plan, threads)
-        branches = _EVERY if plan.settings.strategy == "exact" else plan.settings.branches
+    def __init__(self, instance: Instance, flag: Flag, plan: Plan, hire: Hire) -> None:
+        super().__init__(instance, flag, plan, hire)
+        branches = _EVERY if plan.settings.traits.proves else plan.settings.branches
         self.processor = Processor(instance, flag)
         self.tree = standard_form(instance.model, branches, branches)
         self.begun = False
@@ -60,7 +61,7 @@ class TreeSearch(Strategy[TreeState]):
         try:
             self.processor.run(search.search, tree, before + leaves)
         except Stopped:
-            self.stray.append(Individual.of(tree.best))
+            self.unfinished.append(Individual.of(tree.best))
             raise
         record.evaluations += tree.leaves - before
         record.note(Individual.of(tree.best))
@@ -71,6 +72,14 @@ class TreeSearch(Strategy[TreeState]):
             # A `require` or a dead end stood in the way. What was pruned on that promise must be searched.
             state.finished, state.misled, state.path, state.promise = False, True, b"", None
             self.begun = False
+
+
+class Greedy(Exact):
+    """The same search, of the few best branches only."""
+
+    @classmethod
+    def is_rule_alone(cls, settings: Settings) -> bool:
+        return settings.branches == 1
 
 
 def _keeps(best: Individual | None, promise: list[int]) -> bool:

@@ -17,6 +17,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 from heurdsl.base.errors import ClusterError, OptionError
 from heurdsl.model.results import Goal, Number, Result
 from heurdsl.model.settings import Reading, Settings
+from heurdsl.model.strategies import RULE_ALONE, heeding
 from heurdsl.model.studies import Alone, Cell, Study, StudyProgress, Trial
 from heurdsl.runtime.workers import cores
 from heurdsl.workflows.study.comparison import score
@@ -107,7 +108,7 @@ def run_study(
         for cell in grid
         if all(job in runs for job in cell.trials(trials))
     ]
-    verdicts = rate(alone, cells, goals, uses_beta=settings.strategy == "paper")
+    verdicts = rate(alone, cells, goals, uses_beta="beta" in settings.traits.options)
     return Study(
         problem=problem,
         stopped_by=stopped_by,
@@ -143,8 +144,8 @@ def _axis(name: str, values: Iterable[Any]) -> list[Any]:
 def _check(trials: int, settings: Settings) -> None:
     if not isinstance(trials, int) or trials < 1:
         raise OptionError(f"option `trials` cannot be {trials!r}: it should be a whole number from 1")
-    if settings.strategy not in ("paper", "evolve"):
-        raise OptionError(f"a study needs a GA: strategy `paper` or `evolve`, not `{settings.strategy}`")
+    if not settings.traits.is_genetic:
+        raise OptionError(f"a study needs a GA: strategy {heeding('generations')}, not `{settings.strategy}`")
     for name in ("width", "beta"):
         if getattr(settings, name) is not None:
             raise OptionError(f"a study has no option `{name}`. did you mean `{name}s`?")
@@ -154,7 +155,7 @@ def _settings_of(job: Job, settings: Settings, seed: int) -> Settings:
     if not job.width:
         return Settings(
             **{name: getattr(settings, name) for name in Reading.model_fields},
-            strategy="greedy",
+            strategy=RULE_ALONE,
             heuristic=job.heuristic,
             params=settings.params,
             seed=seed,
