@@ -6,6 +6,7 @@ import subprocess
 import sys
 import sysconfig
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -33,6 +34,7 @@ def test_the_wheel_ships_its_types_and_every_example(unpacked, examples):
         return {path.relative_to(folder) for path in folder.rglob("*")}
 
     assert (unpacked / "heurdsl/py.typed").is_file()
+    assert Path("data/timetable.csv") in files(examples)
     assert files(unpacked / "heurdsl/examples") == files(examples)
 
 
