@@ -3,105 +3,143 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from heurdsl.model import types as t
 from heurdsl.model.spec import MIX
-from heurdsl.model.tree import COMPARISONS, FAR, Const, Expr, Op
-from heurdsl.native.builder import F64, I1, I64, Builder, Value, constant
+from heurdsl.model.tree import FAR, Const, Expr, Op, Opcode
+from heurdsl.native.builder import F64, I1, I64, Builder, Value
+from heurdsl.native.emitter import Emitter
 
-if TYPE_CHECKING:
-    from heurdsl.native.emitter import Emitter
-
-_CHECKED = {"+": "sadd", "-": "ssub", "*": "smul"}
-_BITWISE = {"&": "and", "|": "or", "^": "xor", "offset": "add"}
-_FLOAT = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
-_ROUNDING = {"floor": "floor", "ceil": "ceil", "round": "rint", "int": "trunc"}
+_BASIC = {Opcode.ADD: "add", Opcode.SUBTRACT: "sub", Opcode.MULTIPLY: "mul", Opcode.DIVIDE: "div"}
+_WRAPPING = {Opcode.BIT_AND: "and", Opcode.BIT_OR: "or", Opcode.BIT_XOR: "xor", Opcode.OFFSET: "add"}
+_ROUNDING = {Opcode.FLOOR: "floor", Opcode.CEIL: "ceil", Opcode.ROUND: "rint", Opcode.INT: "trunc"}
 _LEAST = -(1 << 63)
 
 
-def emit(e: Emitter, node: Op, args: list[Value]) -> Value:
-    b, name = e.b, node.name
-    if name in COMPARISONS:
-        return b.compare(name, args[0], args[1])
-    if name in ("min", "max"):
-        return b.select(b.compare("<" if name == "min" else ">", args[1], args[0]), args[1], args[0])
-    if name == "same":
-        return args[0]
-    if name == "not":
-        return b.negation(args[0])
-    if name == "float":
-        return b.cast("sitofp", args[0], F64)
-    if args[0].type == I1:
-        return b.bits(args[0])
-    return (_on_floats if args[0].type == F64 else _on_ints)(_Checks(e, node, args), b, name, *args)
+class Arithmetic:
+    """One operation, with its arguments evaluated. Each public method emits a family of opcodes."""
 
-
-class _Checks:
-    def __init__(self, e: Emitter, node: Op, args: list[Value]) -> None:
-        self.e, self.node = e, node
-        self.shown = [(value, t.FLOAT if value.type == F64 else t.INT) for value in args]
+    def __init__(self, e: Emitter, node: Op) -> None:
+        self.e, self.b, self.node, self.name = e, e.b, node, Opcode(node.name)
+        self.args = [e.value(arg) for arg in node.args]
+        self.x, self.y = self.args[0], self.args[-1]
+        self.on_floats = self.x.type == F64
         right = node.args[-1]
-        self.right = right.value if isinstance(right, Const) and not isinstance(right.value, str) else None
+        self.literal = right.value if isinstance(right, Const) and not isinstance(right.value, str) else None
 
-    def __call__(self, bad: Value, cause: str) -> None:
-        self.e.fail_if(bad, self.node, cause, *self.shown)
+    def basic(self) -> Value:
+        if not self.on_floats:
+            return self._without_overflow(_BASIC[self.name], self.y)
+        if self.name == Opcode.DIVIDE:
+            self._refuse_zero()
+        result = self.b.op("f" + _BASIC[self.name], self.x, self.y)
+        if self.name in (Opcode.ADD, Opcode.SUBTRACT) and any(map(_is_modest, self.node.args)):
+            return result
+        return self._number(result)
 
+    def floor_division(self) -> Value:
+        b, x, y, remainder = self.b, self.x, self.y, self.name == Opcode.MODULO
+        self._refuse_zero()
+        if self.on_floats:
+            return self._number(_float_division(b, x, y, remainder))
+        if self.literal is None or self.literal < 0:
+            traps = b.op("and", b.compare("==", x, _LEAST), b.compare("==", y, -1))
+            if not remainder:
+                self._refuse(traps, "overflow")
+            x = b.select(traps, 0, x)
+        rest = b.op("srem", x, y)
+        rounds_up = b.op("and", b.compare("!=", rest, 0), b.compare("<", b.op("xor", rest, y), 0))
+        if remainder:
+            return b.select(rounds_up, b.op("add", rest, y), rest)
+        return b.op("sub", b.op("sdiv", x, y), b.bits(rounds_up))
 
-def _on_ints(refuse: _Checks, b: Builder, name: str, x: Value, y: Value = constant(0)) -> Value:  # noqa: B008
-    if name in _BITWISE:
-        return b.op(_BITWISE[name], x, y)
-    if name == "mix":
-        return b.op("add", b.op("mul", x, MIX), y)
-    if name in _CHECKED:
-        both = b.plain_call("{i64, i1}", f"@llvm.{_CHECKED[name]}.with.overflow.i64", x, y)
-        refuse(b.extract(both, 1, I1), "overflow")
-        return b.extract(both, 0, I64)
-    if name in ("neg", "abs"):
-        refuse(b.compare("==", x, _LEAST), "overflow")
+    def power(self) -> Value:
+        b, x, y = self.b, self.x, self.y
+        if self.on_floats:
+            return self.function("pow")
+        if self.literal == 2:
+            return self._without_overflow("mul", x)
+        self._refuse(b.compare("<", y, 0), "negative")
+        # The wrapped result is right unless it is far from the estimate in floats.
+        result = b.call(I64, "@heurdsl.power", x, y)
+        base, exponent = _magnitude(b, b.cast("sitofp", x, F64)), b.cast("sitofp", y, F64)
+        size = b.plain_call(F64, "@llvm.pow.f64", base, exponent)
+        negative = b.op("and", b.compare("<", x, 0), b.compare("==", b.op("and", y, 1), 1))
+        estimate = b.select(negative, b.emit(F64, f"fneg {size}"), size)
+        error = _magnitude(b, b.op("fsub", estimate, b.cast("sitofp", result, F64)))
+        self._refuse(b.compare(">", error, 1e18), "overflow")
+        return result
+
+    def shift(self) -> Value:
+        b, x, y = self.b, self.x, self.y
+        self._refuse(b.compare("<", y, 0), "negative")
+        amount = b.plain_call(I64, "@llvm.smin.i64", y, 63)
+        if self.name == Opcode.SHIFT_RIGHT:
+            return b.op("ashr", x, amount)
+        shifted = b.op("shl", x, amount)
+        lost = b.op("or", b.compare("!=", b.op("ashr", shifted, amount), x), b.compare(">", y, 63))
+        self._refuse(b.op("and", lost, b.compare("!=", x, 0)), "overflow")
+        return shifted
+
+    def wrapping(self) -> Value:
+        if self.name == Opcode.MIX:
+            return self.b.op("add", self.b.op("mul", self.x, MIX), self.y)
+        return self.b.op(_WRAPPING[self.name], self.x, self.y)
+
+    def sign(self) -> Value:
+        b, x, negate = self.b, self.x, self.name == Opcode.NEGATE
+        if self.on_floats:
+            return b.emit(F64, f"fneg {x}") if negate else _magnitude(b, x)
+        self._refuse(b.compare("==", x, _LEAST), "overflow")
         negated = b.op("sub", 0, x)
-        return negated if name == "neg" else b.select(b.compare("<", x, 0), negated, x)
-    if name in ("//", "%"):
-        return _floor_division(refuse, b, name, x, y)
-    refuse(b.compare("<", y, 0), "negative")
-    if name == "**":
-        return _power(refuse, b, x, y)
-    amount = b.plain_call(I64, "@llvm.smin.i64", y, 63)
-    if name == ">>":
-        return b.op("ashr", x, amount)
-    shifted = b.op("shl", x, amount)
-    lost = b.op("or", b.compare("!=", b.op("ashr", shifted, amount), x), b.compare(">", y, 63))
-    refuse(b.op("and", lost, b.compare("!=", x, 0)), "overflow")
-    return shifted
+        return negated if negate else b.select(b.compare("<", x, 0), negated, x)
 
+    def extreme(self) -> Value:
+        better = self.b.compare("<" if self.name == Opcode.MIN else ">", self.y, self.x)
+        return self.b.select(better, self.y, self.x)
 
-def _floor_division(refuse: _Checks, b: Builder, name: str, x: Value, y: Value) -> Value:
-    if refuse.right is None or refuse.right <= 0:
-        refuse(b.compare("==", y, 0), "zero")
-        traps = b.op("and", b.compare("==", x, _LEAST), b.compare("==", y, -1))
-        if name == "//":
-            refuse(traps, "overflow")
-        x = b.select(traps, 0, x)
-    rest = b.op("srem", x, y)
-    rounds_up = b.op("and", b.compare("!=", rest, 0), b.compare("<", b.op("xor", rest, y), 0))
-    if name == "%":
-        return b.select(rounds_up, b.op("add", rest, y), rest)
-    return b.op("sub", b.op("sdiv", x, y), b.bits(rounds_up))
+    def conversion(self) -> Value:
+        b = self.b
+        if self.name == Opcode.FLOAT:
+            return b.cast("sitofp", self.x, F64)
+        if not self.on_floats:
+            return b.bits(self.x)
+        rounded = b.plain_call(F64, f"@llvm.{_ROUNDING[self.name]}.f64", self.x)
+        outside = b.op("or", b.compare("<", rounded, -(2.0**63)), b.compare(">=", rounded, 2.0**63))
+        self._refuse(outside, "overflow")
+        return b.cast("fptosi", rounded, I64)
 
+    def function(self, intrinsic: str) -> Value:
+        return self._number(self.b.plain_call(F64, f"@llvm.{intrinsic}.f64", *self.args))
 
-def _power(refuse: _Checks, b: Builder, x: Value, y: Value) -> Value:
-    if refuse.right == 2:
-        return _on_ints(refuse, b, "*", x, x)
-    # The wrapped result is right unless it is far from the estimate in floats.
-    result = b.call(I64, "@heurdsl.power", x, y)
-    size = b.plain_call(
-        F64, "@llvm.pow.f64", _magnitude(b, b.cast("sitofp", x, F64)), b.cast("sitofp", y, F64)
-    )
-    negative = b.op("and", b.compare("<", x, 0), b.compare("==", b.op("and", y, 1), 1))
-    estimate = b.select(negative, b.emit(F64, f"fneg {size}"), size)
-    error = _magnitude(b, b.op("fsub", estimate, b.cast("sitofp", result, F64)))
-    refuse(b.compare(">", error, 1e18), "overflow")
-    return result
+    def apart(self) -> Value:
+        gap = _magnitude(self.b, self.b.op("fsub", self.x, self.y))
+        return self.b.select(self.b.compare("<", gap, FAR), gap, FAR)
+
+    def finite(self) -> Value:
+        self._refuse(self.b.negation(_is_finite(self.b, self.x)), "number")
+        return self.x
+
+    def _refuse(self, bad: Value, cause: str) -> None:
+        shown = ((value, t.FLOAT if value.type == F64 else t.INT) for value in self.args)
+        self.e.fail_if(bad, self.node, cause, *shown)
+
+    def _refuse_zero(self) -> None:
+        if not self.literal:
+            self._refuse(self.b.compare("==", self.y, 0.0 if self.on_floats else 0), "zero")
+
+    def _without_overflow(self, instruction: str, y: Value) -> Value:
+        both = self.b.plain_call("{i64, i1}", f"@llvm.s{instruction}.with.overflow.i64", self.x, y)
+        self._refuse(self.b.extract(both, 1, I1), "overflow")
+        return self.b.extract(both, 0, I64)
+
+    def _number(self, result: Value) -> Value:
+        """Refuse NaN, and infinity that does not come from infinity."""
+        b = self.b
+        with b.when(b.negation(_is_finite(b, result)), rarely=True):
+            from_finite = b.op("and", _is_finite(b, self.x), _is_finite(b, self.y))
+            self._refuse(b.op("or", b.compare("!=", result, result), from_finite), "number")
+        return result
 
 
 def _magnitude(b: Builder, x: Value) -> Value:
@@ -112,52 +150,18 @@ def _is_finite(b: Builder, x: Value) -> Value:
     return b.compare("<", _magnitude(b, x), math.inf)
 
 
-def _on_floats(refuse: _Checks, b: Builder, name: str, *args: Value) -> Value:
-    x, y = args[0], args[-1]
-    if name == "neg":
-        return b.emit(F64, f"fneg {x}")
-    if name == "abs":
-        return _magnitude(b, x)
-    if name == "apart":
-        gap = _magnitude(b, b.op("fsub", x, y))
-        return b.select(b.compare("<", gap, FAR), gap, FAR)
-    if name == "finite":
-        refuse(b.negation(_is_finite(b, x)), "number")
-        return x
-    if name in _ROUNDING:
-        rounded = b.plain_call(F64, f"@llvm.{_ROUNDING[name]}.f64", x)
-        refuse(b.op("or", b.compare("<", rounded, -(2.0**63)), b.compare(">=", rounded, 2.0**63)), "overflow")
-        return b.cast("fptosi", rounded, I64)
-    if name in ("/", "//", "%") and not refuse.right:
-        refuse(b.compare("==", y, 0.0), "zero")
-    if name in _FLOAT:
-        result = b.op(_FLOAT[name], x, y)
-        if name in "+-" and any(map(_is_modest, refuse.node.args)):
-            return result
-    elif name in ("//", "%"):
-        result = _float_division(b, name, x, y)
-    else:
-        result = b.plain_call(F64, f"@llvm.{'pow' if name == '**' else name}.f64", *args)
-    with b.when(b.negation(_is_finite(b, result)), rarely=True):  # infinity may only come from infinity
-        refuse(
-            b.op("or", b.compare("!=", result, result), b.op("and", _is_finite(b, x), _is_finite(b, y))),
-            "number",
-        )
-    return result
-
-
 def _is_modest(node: Expr) -> bool:
     """Adding such a number to any float gives neither NaN nor a new infinity."""
     if isinstance(node, Const):
         return abs(float(node.value)) < 1e200
-    return isinstance(node, Op) and node.name == "float"
+    return isinstance(node, Op) and node.name == Opcode.FLOAT
 
 
-def _float_division(b: Builder, name: str, x: Value, y: Value) -> Value:
+def _float_division(b: Builder, x: Value, y: Value, remainder: bool) -> Value:
     rest = b.op("frem", x, y)
     differ = b.op("xor", b.compare("<", rest, 0.0), b.compare("<", y, 0.0))
     rounds_up = b.op("and", b.compare("!=", rest, 0.0), differ)
-    if name == "%":
+    if remainder:
         return b.plain_call(F64, "@llvm.copysign.f64", b.select(rounds_up, b.op("fadd", rest, y), rest), y)
     quotient = b.op("fsub", b.op("fdiv", b.op("fsub", x, rest), y), b.select(rounds_up, 1.0, 0.0))
     whole = b.plain_call(F64, "@llvm.floor.f64", quotient)

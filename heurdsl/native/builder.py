@@ -31,6 +31,7 @@ def constant(value: int | float | bool) -> Value:
     return Value(I64, str((value + (1 << 63)) % (1 << 64) - (1 << 63)))
 
 
+NOTHING = Value(VOID, "")
 Operand = Value | int | float | bool
 
 
@@ -179,13 +180,13 @@ class Builder:
         if result != VOID:
             return self.emit(result, text)
         self.do(text)
-        return Value(VOID, "")
+        return NOTHING
 
     def attempt(self, result: str, name: str, *args: Operand, attributes: str = "") -> tuple[Value, Value]:
         """The value of a call, and whether it failed."""
         both = self.plain_call(outcome(result), name, *args, attributes=attributes)
         if result == VOID:
-            return Value(VOID, ""), both
+            return NOTHING, both
         return self.extract(both, 0, result), self.extract(both, 1, I1)
 
     def call(self, result: str, name: str, *args: Operand) -> Value:

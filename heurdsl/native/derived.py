@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 
 from heurdsl.model.spec import needed
-from heurdsl.model.tree import Expr, Stmt, is_cheap
+from heurdsl.model.tree import Expr, Stmt, Var, is_cheap
 from heurdsl.native import layout
 from heurdsl.native.builder import I64, Value
 from heurdsl.native.emitter import Emitter, Unit
@@ -46,7 +46,8 @@ def refresh(e: Emitter, nodes: Sequence[Stmt]) -> None:
 
 def if_known(e: Emitter, value: Expr, otherwise: Value) -> Value:
     """A derived value, which need not exist in every state."""
+    assert isinstance(value, Var)
     refresh(e, [value])
-    variable = value.variable  # type: ignore[attr-defined]
+    variable = value.variable
     known = e.b.compare("==", e.b.load(I64, *e.cell(variable, layout.FAULT)), 0)
     return e.b.select(known, e.b.load(otherwise.type, *e.cell(variable)), otherwise)

@@ -1,11 +1,10 @@
-"""Typed statements and expressions to IR: variables, control flow, calls and faults."""
+"""The module of a spec and the body of one of its functions: the machine, variables and faults."""
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from heurdsl.base import limits
 from heurdsl.base.errors import SpecError
@@ -13,27 +12,10 @@ from heurdsl.base.stack import with_room
 from heurdsl.model import faults
 from heurdsl.model import types as t
 from heurdsl.model.spec import Model
-from heurdsl.model.tree import (
-    Assign,
-    Block,
-    Call,
-    Const,
-    Expr,
-    For,
-    Function,
-    If,
-    Jump,
-    Let,
-    Op,
-    Return,
-    Stmt,
-    Var,
-    Variable,
-    While,
-)
-from heurdsl.native import arithmetic, layout, loops, objects
-from heurdsl.native.builder import I64, PTR, VOID, Builder, Module, Operand, Value, constant
-from heurdsl.native.kernel.base import FIELDS, c_type
+from heurdsl.model.tree import Call, Expr, Function, Stmt, Var, Variable, walk
+from heurdsl.native import layout
+from heurdsl.native.builder import I64, PTR, Builder, Module, Operand, Value
+from heurdsl.native.kernel.base import offset_of
 from heurdsl.native.kernel.machine import STOPPED, Machine
 from heurdsl.native.layout import Layout, Site, llvm_type
 
@@ -43,7 +25,8 @@ COLD = "noinline optnone"  # for what runs once a solve: quick to compile rather
 class Unit:
     """The module of one spec."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, emitter: type[Emitter]) -> None:
+        self._emitter = emitter
         self.model, self.module, self.layout = model, Module(), Layout(model)
         self.functions: dict[object, str] = {}
         self.allocating: dict[Function, bool] = {}
@@ -60,7 +43,7 @@ class Unit:
         machine = f"ptr noundef align 8 dereferenceable({self.layout.size})"
         public = name.startswith("@spec.")
         with Builder(self.module, name, result, [machine, *types], public=public, attributes=attributes) as b:
-            emitter = Emitter(self, b, cold=attributes == COLD)
+            emitter = self._emitter(self, b, cold=attributes == COLD)
             yield emitter
             emitter.finish()
 
@@ -72,14 +55,14 @@ class Unit:
             with self.define(name, llvm_type(function.result), *types) as e:
                 for parameter, value in zip(function.parameters, e.b.arguments[1:], strict=True):
                     e.set(parameter, value)
-                if loops.calls_others(function):  # without a loop, only calls can take long
-                    e.poll()
+                if any(isinstance(node, Call) for node in walk(function.body)):
+                    e.poll()  # without a loop, only calls can take long
                 e.run(function.body)
         return self.functions[function]
 
 
-class Emitter:
-    """One function's body."""
+class Emitter(ABC):
+    """One function's body. The code for each kind of node builds on this, and `dispatch` on that code."""
 
     def __init__(self, unit: Unit, b: Builder, cold: bool) -> None:
         self.unit, self.b, self.cold = unit, b, cold
@@ -95,11 +78,7 @@ class Emitter:
     # The machine
 
     def field(self, path: str) -> Value:
-        offset, struct = 0, Machine
-        for name in path.split("."):
-            offset += getattr(struct, name).offset
-            struct = c_type(FIELDS[struct][name])
-        return self.b.at(self.machine, offset)
+        return self.b.at(self.machine, offset_of(Machine, path))
 
     def read(self, path: str, type_: str = I64) -> Value:
         return self.b.load(type_, self.field(path), path)
@@ -107,12 +86,12 @@ class Emitter:
     def write(self, path: str, value: Operand) -> None:
         self.b.store(value, self.field(path), path)
 
-    def cell(self, of: Any, part: int = 0) -> tuple[Value, str]:
+    def cell(self, of: Hashable, part: int = 0) -> tuple[Value, str]:
         """The address of a global value, and its alias class."""
         offset = self.unit.layout.offset(of) + part
         return self.b.at(self.machine, offset), f"cell {offset}"
 
-    def fixed(self, type_: str, of: Any) -> Value:
+    def fixed(self, type_: str, of: Hashable) -> Value:
         return self.b.load(type_, *self.cell(of), constant=True)
 
     # Faults
@@ -156,25 +135,8 @@ class Emitter:
         for node in body:
             with_room(self._statement, node)
 
-    def _statement(self, node: Stmt) -> None:
-        b = self.b
-        match node:
-            case Let(variable, value) | Assign(Var(variable=variable), value):
-                self.set(variable, self.value(value))
-            case Assign(Op() as target, value):
-                b.store(self.value(value), *objects.place(self, target))
-            case If(test, then, otherwise):
-                b.either(self.value(test), lambda: self.run(then), lambda: self.run(otherwise))
-            case For():
-                loops.emit_for(self, node)
-            case While():
-                loops.emit_while(self, node)
-            case Jump(kind):
-                b.go(b.loops[-1][kind == "break"])
-            case Return(value):
-                b.give(self.value(value))
-            case Expr():
-                self.value(node)
+    @abstractmethod
+    def _statement(self, node: Stmt) -> None: ...
 
     # Expressions
 
@@ -182,25 +144,10 @@ class Emitter:
         self.unit.spend()
         return with_room(self._value, node)
 
-    def _value(self, node: Expr) -> Value:
-        match node:
-            case Const(value=str(text)):
-                return self.fixed(I64, text)
-            case Const():
-                return _constant(node)
-            case Var():
-                return self._variable(node.variable)
-            case Block():
-                with loops.temporaries_freed(self, [node], unless=t.is_object(node.type)):
-                    self.run(node.body)
-                    return self.value(node.value)
-            case Call():
-                with loops.temporaries_freed(self, [node], unless=t.is_object(node.type)):
-                    return self._call(node)
-        assert isinstance(node, Op)
-        return self._primitive(node)
+    @abstractmethod
+    def _value(self, node: Expr) -> Value: ...
 
-    def _variable(self, variable: Variable) -> Value:
+    def get(self, variable: Variable) -> Value:
         b, type_ = self.b, llvm_type(variable.type)
         if variable.role == "local":
             return b.load(type_, self.locals[variable])
@@ -213,38 +160,3 @@ class Emitter:
                     fault, *(b.load(I64, *self.cell(variable, p)) for p in (layout.FAULT_A, layout.FAULT_B))
                 )
         return b.load(type_, *self.cell(variable), constant=variable.role not in ("state", "derived"))
-
-    def _call(self, node: Call) -> Value:
-        b, args = self.b, [self.value(arg) for arg in node.args]
-        name = self.unit.function(node.function)
-        if not node.function.recursive:
-            return b.call(llvm_type(node.type), name, self.machine, *args)
-        depth = self.read("depth")
-        self.fail_if(b.compare(">=", depth, limits.RECURSION), node, "recursion")
-        self.write("depth", b.op("add", depth, 1))
-        value, failed = b.attempt(llvm_type(node.type), name, self.machine, *args)
-        self.write("depth", depth)
-        b.leave_if(failed, "failed", rarely=True)
-        return value
-
-    def _primitive(self, node: Op) -> Value:
-        b, later = self.b, [functools.partial(self.value, arg) for arg in node.args]
-        if node.name in ("and", "or"):
-            return b.short_circuit(node.name == "or", later)
-        if node.name == "if":
-            return b.choose(later[0](), llvm_type(node.type), later[1], later[2])
-        if node.name == "fail":
-            shown = [(self.value(arg), arg.type) for arg in node.args]
-            self.fail_if(constant(True), node, "fail", *shown)
-            return Value(VOID, "")
-        if node.name in objects.PRIMITIVES:
-            return objects.PRIMITIVES[node.name](self, node)
-        return arithmetic.emit(self, node, [each() for each in later])
-
-
-def _constant(node: Const) -> Value:
-    type_ = llvm_type(node.type)
-    if type_ == PTR:
-        return Value(PTR, "null")
-    kind: Any = {t.FLOAT: float, t.BOOL: bool}.get(node.type, int)  # type: ignore[arg-type]
-    return constant(kind(node.value))

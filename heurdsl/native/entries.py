@@ -14,6 +14,7 @@ from heurdsl.model.tree import (
     If,
     Let,
     Op,
+    Opcode,
     Stmt,
     Variable,
     block,
@@ -23,13 +24,14 @@ from heurdsl.model.tree import (
 )
 from heurdsl.native.builder import F64, I64, VOID, Value, constant
 from heurdsl.native.derived import function_of, if_known, refresh
+from heurdsl.native.dispatch import Dispatcher
 from heurdsl.native.emitter import COLD, Emitter, Unit
 from heurdsl.native.layout import llvm_type
 from heurdsl.native.symbols import emit_name, emit_offer, emit_take
 
 
 def generate(model: Model) -> Unit:
-    unit = Unit(model)
+    unit = Unit(model, Dispatcher)
     for emit in (_setup, _look, _reset, emit_offer, emit_take, emit_name, _judge, _blame, _bound, _report):
         emit(unit)
     return unit
@@ -78,7 +80,9 @@ def _reset(unit: Unit) -> None:
         e.write("area", 0.0)
         for let in unit.model.states:
             value = let.value
-            quick = is_cheap([value.args[0] if isinstance(value, Op) and value.name == "copy" else value])
+            quick = is_cheap(
+                [value.args[0] if isinstance(value, Op) and value.name == Opcode.COPY else value]
+            )
             function = function_of(unit, value, COLD if quick else "noinline")
             e.set(let.variable, e.b.call(llvm_type(value.type), function, e.machine))
         e.b.call(VOID, "@look", e.machine)
@@ -90,7 +94,8 @@ def _total_miss(rules: Sequence[Rule]) -> Expr:
     body: list[Stmt] = [Let(total.variable, Const(t.FLOAT, span, 0.0))]
     for rule in rules:
         body += nest(
-            rule.levels, [If(rule.test, [], [Assign(total, Op(t.FLOAT, span, "+", [total, rule.miss]))])]
+            rule.levels,
+            [If(rule.test, [], [Assign(total, Op(t.FLOAT, span, Opcode.ADD, [total, rule.miss]))])],
         )
     return block(body, total)
 

@@ -12,7 +12,6 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
@@ -37,7 +36,7 @@ def _host() -> tuple[str, str, str]:
     return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
 
 
-def _target_machine(level: int = 2) -> Any:
+def _target_machine(level: int = 2) -> llvm.TargetMachine:
     triple, cpu, features = _host()
     return llvm.Target.from_triple(triple).create_target_machine(cpu, features, opt=level, jit=True)
 
@@ -76,7 +75,7 @@ class Code:
             return int(self._engine.get_function_address(name))
 
     def __del__(self) -> None:
-        with contextlib.suppress(AttributeError):
+        if hasattr(self, "_engine"):
             self._engine.close()  # before the context that it lives in
 
 
@@ -111,7 +110,7 @@ def _kernel_code(name: str) -> Code:
     return Code(code)
 
 
-def kernel_address(function: Callable[..., Any]) -> int:
+def kernel_address(function: Callable[..., object]) -> int:
     """Where an exported kernel function is. Its module is compiled, or read from the cache, on first use."""
     with _lock:
         return _kernel_code(function.__module__).address(f"heurdsl.{function.__name__}")

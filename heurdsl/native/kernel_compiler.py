@@ -8,41 +8,33 @@ Nothing is checked at run time. A function is compiled once for each set of argu
 from __future__ import annotations
 
 import ast
-import ctypes
 import functools
 import inspect
 import types
 import typing
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from heurdsl.native.builder import F64, I1, I64, PTR, VOID, Builder, Module, Value, constant
-from heurdsl.native.kernel.base import FIELDS, Entry, Floats, Ints, c_type
+from heurdsl.native.kernel.base import FIELDS, Entry, Floats, Ints, KernelType, c_type, offset_of, size_of
 
 _ARITHMETIC = {
-    **{
-        ast.Add: "add",
-        ast.Sub: "sub",
-        ast.Mult: "mul",
-        ast.Div: "div",
-        ast.FloorDiv: "sdiv",
-        ast.Mod: "srem",
-    },
-    **{ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor", ast.LShift: "shl", ast.RShift: "ashr"},
-}
+    ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div", ast.FloorDiv: "sdiv", ast.Mod: "srem",
+    ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor", ast.LShift: "shl", ast.RShift: "ashr",
+}  # fmt: skip
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
+_SCALARS: dict[KernelType, str] = {int: I64, float: F64, bool: I1, None: VOID}
 _MATH = ("sqrt", "exp", "log", "sin", "cos", "asin", "acos", "floor", "ceil")
 
 
 class Typed(NamedTuple):
     value: Value
-    type: Any
+    type: KernelType
 
 
 class Place(NamedTuple):
     address: Value
-    type: Any
+    type: KernelType
     alias: str
 
 
@@ -55,11 +47,11 @@ def compile_kernel(source: types.ModuleType) -> str:
     return str(unit.module)
 
 
-def _llvm(type_: Any) -> str:
-    return {int: I64, float: F64, bool: I1, None: VOID}.get(type_, PTR)
+def _llvm(type_: KernelType) -> str:
+    return _SCALARS.get(type_, PTR)
 
 
-def _is_scalar(type_: Any) -> bool:
+def _is_scalar(type_: KernelType) -> bool:
     return type_ in (int, float, bool, Entry)
 
 
@@ -72,9 +64,11 @@ def _definitions(file: str) -> dict[int, ast.FunctionDef]:
 class _Unit:
     def __init__(self) -> None:
         self.module = Module()
-        self.instances: dict[tuple[object, ...], tuple[str, Any]] = {}
+        self.instances: dict[tuple[object, ...], tuple[str, KernelType]] = {}
 
-    def instance(self, function: Any, arguments: tuple[Any, ...], public: bool = False) -> tuple[str, Any]:
+    def instance(
+        self, function: types.FunctionType, arguments: tuple[KernelType, ...], public: bool = False
+    ) -> tuple[str, KernelType]:
         key = (function, arguments, public)
         if key not in self.instances:
             node = _definitions(function.__code__.co_filename)[function.__code__.co_firstlineno]
@@ -90,7 +84,7 @@ class _Unit:
 
 
 class _Body:
-    def __init__(self, unit: _Unit, b: Builder, names: dict[str, Any], result: Any) -> None:
+    def __init__(self, unit: _Unit, b: Builder, names: dict[str, object], result: KernelType) -> None:
         self.unit, self.b, self.globals, self.result = unit, b, names, result
         self.locals: dict[str, Place] = {}
 
@@ -145,7 +139,7 @@ class _Body:
         if _is_scalar(to.type):
             self.b.store(self.b.load(_llvm(to.type), source, to.alias), to.address, to.alias)
         elif to.type in (Ints, Floats):
-            self.move(to.address, source, ctypes.sizeof(to.type))
+            self.move(to.address, source, size_of(to.type))
         else:
             for name in FIELDS[c_type(to.type)]:
                 self.copy(
@@ -156,7 +150,7 @@ class _Body:
     def copied(self, item: Typed) -> Typed:
         if _is_scalar(item.type):
             return item
-        size = ctypes.sizeof(c_type(item.type))
+        size = size_of(item.type)
         copy = self.b.slot(f"[{size // 8} x i64]")
         self.move(copy, item.value, size)
         return Typed(copy, item.type)
@@ -172,17 +166,18 @@ class _Body:
                 return self.field(self.value(owner), name)
             case ast.Subscript(owner, index):
                 items = self.value(owner)
+                item: KernelType
                 if items.type in (Ints, Floats):
                     base, item = items.value, int if items.type is Ints else float
                 else:
                     base, item = self.pointer(self.read(self.field(items, "data")).value), _item(items.type)
-                address = self.b.at(base, self.get(index, int), ctypes.sizeof(c_type(item)))
-                return Place(address, item, f"item {item.__name__}")
+                address = self.b.at(base, self.get(index, int), size_of(item))
+                return Place(address, item, f"item {_name(item)}")
         raise _unsupported(node)
 
     def field(self, owner: Typed, name: str) -> Place:
         struct = c_type(owner.type)
-        address = self.b.at(owner.value, getattr(struct, name).offset)
+        address = self.b.at(owner.value, offset_of(struct, name))
         return Place(address, FIELDS[struct][name], f"{struct.__name__}.{name}")
 
     def read(self, place: Place) -> Typed:
@@ -193,22 +188,22 @@ class _Body:
     def pointer(self, address: Value) -> Value:
         return self.b.cast("inttoptr", address, PTR)
 
-    def converted(self, item: Typed, want: Any) -> Value:
+    def converted(self, item: Typed, want: KernelType) -> Value:
         if item.type is int and want is float:
             return self.b.cast("sitofp", item.value, F64)
         if item.type != want:
             raise TypeError(f"{self.b.name}: expected {want}, found {item.type}")
         return item.value
 
-    def get(self, node: ast.expr, want: Any) -> Value:
+    def get(self, node: ast.expr, want: KernelType) -> Value:
         return self.converted(self.value(node), want)
 
-    def numbers(self, nodes: list[ast.expr], as_floats: bool = False) -> tuple[list[Value], Any]:
+    def numbers(self, nodes: list[ast.expr], as_floats: bool = False) -> tuple[list[Value], KernelType]:
         items = [self.value(node) for node in nodes]
         type_ = float if as_floats or any(item.type is float for item in items) else items[0].type
         return [self.converted(item, type_) for item in items], type_
 
-    def known(self, node: ast.expr) -> Any:
+    def known(self, node: ast.expr) -> object:
         return eval(ast.unparse(node), self.globals)
 
     def value(self, node: ast.expr) -> Typed:
@@ -216,7 +211,8 @@ class _Body:
         match node:
             case ast.Constant() | ast.Name() | ast.Attribute(ast.Name()) if _head(node) not in self.locals:
                 known = self.known(node)
-                return Typed(constant(known), type(known))
+                if isinstance(known, int | float):
+                    return Typed(constant(known), type(known))
             case ast.Name() | ast.Attribute() | ast.Subscript():
                 return self.read(self.place(node))
             case ast.BinOp(left, op, right):
@@ -239,8 +235,8 @@ class _Body:
             case ast.Call(ast.Attribute(owner, name), args):
                 return self.method(self.value(owner), name, [self.value(arg) for arg in args])
             case ast.Call(ast.Name(name), args):
-                if isinstance(self.globals.get(name), types.FunctionType):
-                    return self.call(self.globals[name], [self.value(arg) for arg in args])
+                if isinstance(function := self.globals.get(name), types.FunctionType):
+                    return self.call(function, [self.value(arg) for arg in args])
                 return self.intrinsic(name, args)
         raise _unsupported(node)
 
@@ -250,7 +246,7 @@ class _Body:
             return Typed(self.b.call(VOID, entry.ref, owner.value, *(arg.value for arg in args)), None)
         return self.call(getattr(c_type(owner.type), name), [owner, *args])
 
-    def call(self, function: Callable[..., Any], args: list[Typed]) -> Typed:
+    def call(self, function: types.FunctionType, args: list[Typed]) -> Typed:
         name, result = self.unit.instance(function, tuple(arg.type for arg in args))
         return Typed(self.b.call(_llvm(result), name, *(arg.value for arg in args)), result)
 
@@ -281,7 +277,7 @@ class _Body:
             case "float_of":
                 return Typed(b.cast("bitcast", first.value, F64), float)
             case "item_bytes":
-                return Typed(constant(ctypes.sizeof(c_type(_item(first.type)))), int)
+                return Typed(constant(size_of(_item(first.type))), int)
             case "peek":
                 return Typed(b.load(I64, self.pointer(first.value)), int)
             case "move":
@@ -297,8 +293,13 @@ class _Body:
         raise NameError(f"{b.name}: the kernel has no function {name}")
 
 
-def _item(array: Any) -> Any:
-    return typing.get_args(array)[0]
+def _item(array: KernelType) -> KernelType:
+    item: KernelType = typing.get_args(array)[0]
+    return item
+
+
+def _name(type_: KernelType) -> str:
+    return (type_ if isinstance(type_, type) else c_type(type_)).__name__
 
 
 def _head(node: ast.expr) -> str:

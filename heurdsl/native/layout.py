@@ -15,6 +15,7 @@ from heurdsl.native.kernel.machine import STEP_OFFSET, Machine
 
 # A derived value has these cells. Its fault is kept until something reads it, which may be never.
 VALUE, VERSION, FAULT, FAULT_A, FAULT_B = range(0, 40, 8)
+_SCALARS: dict[t.Type, str] = {t.FLOAT: F64, t.BOOL: I1, t.NOTHING: VOID}
 NAME_CELLS = 2 * limits.NAME_PARTS  # a symbol's and its phase's
 
 
@@ -57,4 +58,4 @@ class Layout:
 def llvm_type(type_: t.Type) -> str:
     if isinstance(type_, t.List | t.Record | t.Matrix):
         return PTR
-    return {t.FLOAT: F64, t.BOOL: I1, t.NOTHING: VOID}.get(type_, I64)  # type: ignore[arg-type]
+    return _SCALARS.get(type_, I64)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from heurdsl.model import types as t
 from heurdsl.model.tree import (
@@ -14,28 +12,22 @@ from heurdsl.model.tree import (
     Const,
     Expr,
     For,
-    Function,
     Let,
     Op,
+    Opcode,
     Stmt,
     Var,
     Variable,
     While,
-    allocates,
     root,
     var,
     walk,
     whole,
 )
-from heurdsl.native import objects
+from heurdsl.native import matrices, objects
 from heurdsl.native.builder import Value, constant
-
-if TYPE_CHECKING:
-    from heurdsl.native.emitter import Emitter
-
-
-def calls_others(function: Function) -> bool:
-    return any(isinstance(node, Call) for node in walk(function.body))
+from heurdsl.native.emitter import Emitter
+from heurdsl.native.temporaries import round_starter
 
 
 def emit_while(e: Emitter, node: While) -> None:
@@ -67,7 +59,7 @@ def emit_for(e: Emitter, node: For) -> None:
         with e.b.count(lambda: e.value(node.count)) as index:
             begin_round()
             # A plain loop that is no longer than some list is over in a moment.
-            if not (proven or (plain and isinstance(node.count, Op) and node.count.name == "len")):
+            if not (proven or (plain and isinstance(node.count, Op) and node.count.name == Opcode.LEN)):
                 e.poll()
             e.set(node.index, index)
             e.run(node.body)
@@ -76,7 +68,7 @@ def emit_for(e: Emitter, node: For) -> None:
     if accesses:
         in_range, firsts = _prove(e, accesses, e.value(node.count))
         for cell in walk(node.body):
-            if isinstance(cell, Op) and cell.name == "cell" and _is_steady(cell.args[0], e.varying):
+            if isinstance(cell, Op) and cell.name == Opcode.CELL and _is_steady(cell.args[0], e.varying):
                 in_range, lines[cell] = _prove_stored(e, cell, in_range)
         e.b.either(e.b.negation(in_range), lambda: rounds({}), lambda: rounds(firsts), rarely=True)
     else:
@@ -94,7 +86,9 @@ def _changed(nodes: Sequence[Stmt]) -> set[Variable]:
 
 
 def _takes_long(node: Stmt) -> bool:
-    return isinstance(node, For | While | Call) or (isinstance(node, Op) and node.name in ("copy", "fill"))
+    return isinstance(node, For | While | Call) or (
+        isinstance(node, Op) and node.name in (Opcode.COPY, Opcode.FILL)
+    )
 
 
 def _reshapes(node: Stmt) -> bool:
@@ -106,7 +100,7 @@ def _reshapes(node: Stmt) -> bool:
 
 def _is_steady(node: Expr, varying: set[Variable]) -> bool:
     """The same in every round, and safe to evaluate even if there is no round."""
-    if isinstance(node, Op) and node.name in ("len", "same", "extent", "min"):
+    if isinstance(node, Op) and node.name in (Opcode.LEN, Opcode.SAME, Opcode.EXTENT, Opcode.MIN):
         return all(_is_steady(arg, varying) for arg in node.args)
     if isinstance(node, Var):
         return node.variable not in varying and node.variable.role != "derived"
@@ -122,11 +116,11 @@ def _accesses(loop: For, varying: set[Variable]) -> dict[Op, tuple[int, Expr]]:
         match index:
             case Var(variable=variable):
                 return offsets.get(variable)
-            case Op(name="same", args=[inner]):
+            case Op(name=Opcode.SAME, args=[inner]):
                 return offset_of(inner)
-            case Op(name="offset", args=[low, Var(variable=loop.index)]) if _is_steady(low, varying):
+            case Op(name=Opcode.OFFSET, args=[low, Var(variable=loop.index)]) if _is_steady(low, varying):
                 return low
-            case Op(name="+", args=[Var(variable=loop.index), Const(value=int(by)) as low]) if by >= 0:
+            case Op(name=Opcode.ADD, args=[Var(variable=loop.index), Const(value=int(by)) as low]) if by >= 0:
                 return low
         return None
 
@@ -134,7 +128,7 @@ def _accesses(loop: For, varying: set[Variable]) -> dict[Op, tuple[int, Expr]]:
     for node in walk(loop.body):
         if isinstance(node, Let) and node.variable not in assigned and (offset := offset_of(node.value)):
             offsets[node.variable] = offset
-        elif isinstance(node, Op) and node.name in ("index", "cell"):
+        elif isinstance(node, Op) and node.name in (Opcode.INDEX, Opcode.CELL):
             moving = [i for i, arg in enumerate(node.args) if not _is_steady(arg, varying)]
             if len(moving) == 1 and moving != [0] and (offset := offset_of(node.args[moving[0]])):
                 found[node] = (moving[0], offset)
@@ -146,12 +140,12 @@ def _prove(e: Emitter, accesses: dict[Op, tuple[int, Expr]], count: Value) -> tu
     b, holds, firsts = e.b, constant(True), dict[Expr, Value]()
     for access, (moving, offset_node) in accesses.items():
         owner, offset = e.value(access.args[0]), e.value(offset_node)
-        if access.name == "index":
+        if access.name == Opcode.INDEX:
             start, size = objects.header(e, owner, "data"), objects.header(e, owner, "size")
         else:
-            rows, columns = (objects.matrix_field(e, owner, name) for name in ("stored_rows", "columns"))
+            rows, columns = (matrices.field(e, owner, name) for name in ("stored_rows", "columns"))
             line, down_a_column = e.value(access.args[3 - moving]), moving == 1
-            start = objects.line_start(e, owner, line, down_a_column)
+            start = matrices.line_start(e, owner, line, down_a_column)
             size, lines = (rows, columns) if down_a_column else (columns, rows)
             holds = b.op("and", holds, b.compare("<", line, lines, unsigned=True))
         holds = b.op("and", holds, b.compare("<=", offset, size, unsigned=True))
@@ -165,70 +159,11 @@ def _prove_stored(e: Emitter, cell: Op, holds: Value) -> tuple[Value, tuple[int,
     registers. If one index is steady, also whether that is in range, which index moves, and where
     its line starts."""
     b, matrix = e.b, e.value(cell.args[0])
-    rows, columns = (objects.matrix_field(e, matrix, name) for name in ("stored_rows", "columns"))
+    rows, columns = (matrices.field(e, matrix, name) for name in ("stored_rows", "columns"))
     holds = b.op("and", holds, b.compare(">", rows, 0))
     steady = [i for i in (1, 2) if _is_steady(cell.args[i], e.varying)]
     if len(steady) != 1:
         return holds, None
     line, down_a_column = e.value(cell.args[steady[0]]), steady == [2]
     holds = b.op("and", holds, b.compare("<", line, columns if down_a_column else rows, unsigned=True))
-    return holds, (0 if down_a_column else 1, objects.line_start(e, matrix, line, down_a_column))
-
-
-def _allocates(e: Emitter, node: Stmt) -> bool:
-    if not isinstance(node, Call):
-        return allocates(node)
-    known = e.unit.allocating
-    if node.function not in known:
-        known[node.function] = any(map(allocates, walk(node.function.body, calls=True)))
-    return known[node.function]
-
-
-def _can_free(e: Emitter, nodes: Sequence[Stmt]) -> bool:
-    """Whether these take temporary memory, and leave none of it reachable from outside."""
-    if not any(_allocates(e, node) for node in walk(nodes)):
-        return False
-    own = {n.variable for n in walk(nodes) if isinstance(n, Let) and n.value.origin == "fresh"}
-    inside = {n.variable for n in walk(nodes) if isinstance(n, Let)}
-    own -= {n.target.variable for n in walk(nodes) if isinstance(n, Assign) and isinstance(n.target, Var)}
-    for node in walk(nodes):
-        if isinstance(node, Assign) and t.is_object(node.target.type):
-            changed = node.target
-            if isinstance(changed, Var) and changed.variable.role == "local":
-                if changed.variable not in inside:
-                    return False
-                continue
-        elif isinstance(node, Op | Call) and node.type == t.NOTHING and node.args:
-            changed = node.args[0]
-        else:
-            continue
-        if changed.origin != "state" and root(changed) not in own:
-            return False
-    return True
-
-
-def _free(e: Emitter, mark: Value) -> None:
-    """Back to `mark`, unless the arena has moved on to a larger chunk, which then has room to spare."""
-    b, top = e.b, e.read("scratch.top")
-    within = b.op("and", b.compare(">=", mark, e.read("scratch.base")), b.compare("<=", mark, top))
-    e.write("scratch.top", b.select(within, mark, top))
-
-
-@contextmanager
-def temporaries_freed(e: Emitter, nodes: Sequence[Stmt], unless: bool = False) -> Iterator[None]:
-    mark = e.read("scratch.top") if not unless and _can_free(e, nodes) else None
-    yield
-    if mark:
-        _free(e, mark)
-
-
-def round_starter(e: Emitter, nodes: Sequence[Stmt]) -> Callable[[], None]:
-    """What a loop calls at the top of each round, to free what the last one left."""
-    mark = e.b.slot("i64", e.read("scratch.top")) if _can_free(e, nodes) else None
-
-    def begin_round() -> None:
-        if mark:
-            _free(e, e.b.load("i64", mark))
-            e.b.store(e.read("scratch.top"), mark)
-
-    return begin_round
+    return holds, (0 if down_a_column else 1, matrices.line_start(e, matrix, line, down_a_column))

@@ -7,7 +7,7 @@ import itertools
 import mmap
 import threading
 import weakref
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from heurdsl.base import limits
 from heurdsl.native.kernel.containers import Array
 
+T = TypeVar("T")
+Item = TypeVar("Item", bound=np.generic)
 _numbers = itertools.count(1)
 _owners: weakref.WeakValueDictionary[int, Memory] = weakref.WeakValueDictionary()
 _MAPPED = 1 << 16  # from this size on, pages cost nothing until touched and go back to the system at once
@@ -23,7 +25,7 @@ _MAPPED = 1 << 16  # from this size on, pages cost nothing until touched and go 
 class Memory:
     def __init__(self) -> None:
         self.number = next(_numbers)
-        self._blocks: list[NDArray[Any]] = []
+        self._blocks: list[NDArray[np.generic]] = []
         self._bytes = 0
         self._lock = threading.Lock()
         _owners[self.number] = self
@@ -42,11 +44,11 @@ class Memory:
             self._bytes += size
             return self.keep(block)
 
-    def keep(self, block: NDArray[Any]) -> int:
+    def keep(self, block: NDArray[np.generic]) -> int:
         self._blocks.append(block)
         return int(block.ctypes.data)
 
-    def fill(self, array: Array[Any], items: NDArray[Any]) -> None:
+    def fill(self, array: Array[T], items: NDArray[np.generic]) -> None:
         """Make a native array hold a copy of `items`."""
         if len(items) > array.capacity:
             array.data, array.capacity = self.take(2 * items.nbytes), 2 * len(items)
@@ -57,7 +59,7 @@ class Memory:
         ctypes.memmove(array.data, items.tobytes(), items.nbytes)
 
 
-def read(array: Array[Any], item: np.dtype[Any]) -> NDArray[Any]:
+def read(array: Array[T], item: np.dtype[Item]) -> NDArray[Item]:
     """A copy of a native array."""
     return np.frombuffer(
         ctypes.string_at(array.data, array.size * item.itemsize) if array.size else b"", item

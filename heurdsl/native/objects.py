@@ -1,29 +1,24 @@
-"""Lists, records, tables and matrices to IR."""
+"""Lists, records and tables to IR."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from heurdsl.base import limits
 from heurdsl.model import types as t
-from heurdsl.model.tree import Expr, Op, Stmt, Var, reads, walk
-from heurdsl.native.builder import F64, I64, PTR, VOID, Operand, Value
+from heurdsl.model.tree import Expr, Op, Opcode, Stmt, Var, walk
+from heurdsl.native.builder import I64, NOTHING, PTR, VOID, Operand, Value
+from heurdsl.native.emitter import Emitter, Unit
+from heurdsl.native.kernel.base import offset_of
 from heurdsl.native.kernel.containers import Array
-from heurdsl.native.kernel.runtime import Matrix
 from heurdsl.native.layout import llvm_type
-
-if TYPE_CHECKING:
-    from heurdsl.native.emitter import Emitter, Unit
-
-_NOTHING = Value(VOID, "")
 
 
 def header(e: Emitter, items: Value, name: str, of: Expr | None = None) -> Value:
     """A list's `data`, `size` or `capacity`."""
     if isinstance(of, Var) and (of.variable, name) in e.headers:
         return e.headers[of.variable, name]
-    address = e.b.at(items, getattr(Array, name).offset)
+    address = e.b.at(items, offset_of(Array, name))
     return e.b.load(
         PTR if name == "data" else I64, address, name, constant=bool(of and of.origin == "constant")
     )
@@ -35,11 +30,6 @@ def preload(e: Emitter, nodes: Sequence[Stmt]) -> None:
         if isinstance(node, Var) and node.variable.role == "state" and isinstance(node.type, t.List):
             for name in ("data", "size"):
                 e.headers[node.variable, name] = header(e, e.value(node), name, node)
-
-
-def matrix_field(e: Emitter, matrix: Value, name: str) -> Value:
-    type_ = PTR if name in ("cells", "transposed") else I64
-    return e.b.load(type_, e.b.at(matrix, getattr(Matrix, name).offset), constant=True)
 
 
 def _item_class(item: t.Type) -> str:
@@ -75,20 +65,20 @@ def place(e: Emitter, node: Op) -> tuple[Value, str]:
         first, counter = e.proven[node]
         return b.at(first, e.value(counter), 8), _item_class(node.type)
     items = e.value(owner)
-    if node.name == "field":
-        return b.at(items, node.detail, 8), _field_class(owner.type, node.detail)
+    if node.name == Opcode.FIELD:
+        return b.at(items, node.number, 8), _field_class(owner.type, node.number)
     index = e.value(node.args[1])
-    if node.name == "index":
+    if node.name == Opcode.INDEX:
         index = _checked(e, node, index, header(e, items, "size", owner))
     return b.at(header(e, items, "data", owner), index, 8), _item_class(node.type)
 
 
-def _load(e: Emitter, node: Op) -> Value:
-    fixed = node.name == "cell" or node.args[0].origin == "constant"
+def load(e: Emitter, node: Op) -> Value:
+    fixed = node.name == Opcode.CELL or node.args[0].origin == "constant"
     return e.b.load(llvm_type(node.type), *place(e, node), constant=fixed)
 
 
-def _make(e: Emitter, node: Op) -> Value:
+def make(e: Emitter, node: Op) -> Value:
     items = [e.value(arg) for arg in node.args]
     record = _runtime(e, node, PTR, "@heurdsl.allocate", 8 * len(items))
     for i, item in enumerate(items):
@@ -96,7 +86,7 @@ def _make(e: Emitter, node: Op) -> Value:
     return record
 
 
-def _list(e: Emitter, node: Op) -> Value:
+def new_list(e: Emitter, node: Op) -> Value:
     items = [e.value(arg) for arg in node.args]
     made = _runtime(e, node, PTR, "@heurdsl.new_list", len(items))
     for i, (item, arg) in enumerate(zip(items, node.args, strict=True)):
@@ -104,7 +94,7 @@ def _list(e: Emitter, node: Op) -> Value:
     return made
 
 
-def _fill(e: Emitter, node: Op) -> Value:
+def fill(e: Emitter, node: Op) -> Value:
     size, item = (e.value(arg) for arg in node.args)
     e.fail_if(e.b.compare(">", size, limits.ARRAY_CELLS, unsigned=True), node, "size", (size, t.INT))
     filled = _runtime(e, node, PTR, "@heurdsl.fill_list", size, e.b.bits(item))
@@ -113,7 +103,7 @@ def _fill(e: Emitter, node: Op) -> Value:
     return filled
 
 
-def _copy(e: Emitter, node: Op) -> Value:
+def copy(e: Emitter, node: Op) -> Value:
     return _runtime(e, node, PTR, _copier(e.unit, node.type), e.value(node.args[0]))
 
 
@@ -134,40 +124,40 @@ def _copier(unit: Unit, type_: t.Type) -> str:
             )
 
         if isinstance(type_, t.Record):
-            copy = b.call(PTR, "@heurdsl.allocate", machine, arena, 8 * len(type_.types))
+            made = b.call(PTR, "@heurdsl.allocate", machine, arena, 8 * len(type_.types))
             for i, item in enumerate(type_.types):
-                copy_cell(item, b.at(source, i, 8), b.at(copy, i, 8))
+                copy_cell(item, b.at(source, i, 8), b.at(made, i, 8))
         else:
             assert isinstance(type_, t.List)
-            copy = b.call(PTR, "@heurdsl.copy_list", machine, arena, source)
-            with b.count(lambda: header(e, copy, "size")) as index:
-                address = b.at(header(e, copy, "data"), index, 8)
+            made = b.call(PTR, "@heurdsl.copy_list", machine, arena, source)
+            with b.count(lambda: header(e, made, "size")) as index:
+                address = b.at(header(e, made, "data"), index, 8)
                 copy_cell(type_.item, address, address)
-        b.give(copy)
+        b.give(made)
     return name
 
 
-def _append(e: Emitter, node: Op) -> Value:
+def append(e: Emitter, node: Op) -> Value:
     b, (items, item) = e.b, (e.value(arg) for arg in node.args)
     size = header(e, items, "size")
     with b.when(b.compare("==", size, header(e, items, "capacity")), rarely=True):
         _runtime(e, node, VOID, "@heurdsl.grow", items)
     b.store(item, b.at(header(e, items, "data"), size, 8), _item_class(node.args[1].type))
-    _resize(e, items, b.op("add", size, 1))
-    return _NOTHING
+    resize(e, items, b.op("add", size, 1))
+    return NOTHING
 
 
-def _resize(e: Emitter, items: Value, size: Operand) -> Value:
-    e.b.store(size, e.b.at(items, Array.size.offset), "size")  # type: ignore[attr-defined]
-    return _NOTHING
+def resize(e: Emitter, items: Value, size: Operand) -> Value:
+    e.b.store(size, e.b.at(items, offset_of(Array, "size")), "size")
+    return NOTHING
 
 
-def _insert(e: Emitter, node: Op) -> Value:
+def insert(e: Emitter, node: Op) -> Value:
     items, index, item = (e.value(arg) for arg in node.args)
     return _runtime(e, node, VOID, "@heurdsl.insert", items, index, e.b.bits(item))
 
 
-def _pop(e: Emitter, node: Op) -> Value:
+def pop(e: Emitter, node: Op) -> Value:
     b, (items, index) = e.b, (e.value(arg) for arg in node.args)
     index = _checked(e, node, index, header(e, items, "size"))
     item = b.load(llvm_type(node.type), b.at(header(e, items, "data"), index, 8), _item_class(node.type))
@@ -179,91 +169,18 @@ def bit_word(e: Emitter, bits: Value, word: Value) -> tuple[Value, str]:
     return e.b.at(header(e, bits, "data"), word, 8), _item_class(t.INT)
 
 
-def _mark(e: Emitter, node: Op) -> Value:
+def mark(e: Emitter, node: Op) -> Value:
     b, (bits, index) = e.b, (e.value(arg) for arg in node.args)
     word = bit_word(e, bits, b.op("lshr", index, 6))
     b.store(b.op("or", b.load(I64, *word), b.op("shl", 1, b.op("and", index, 63))), *word)
-    return _NOTHING
+    return NOTHING
 
 
-def _row(e: Emitter, node: Op) -> Value:
+def row(e: Emitter, node: Op) -> Value:
     size, index = (e.value(arg) for arg in node.args)
     return _checked(e, node, index, size)
 
 
-def _column(e: Emitter, node: Op) -> Value:
-    address = e.b.at(e.fixed(PTR, node.detail), e.value(node.args[0]), 8)
+def column(e: Emitter, node: Op) -> Value:
+    address = e.b.at(e.fixed(PTR, node.column), e.value(node.args[0]), 8)
     return e.b.load(llvm_type(node.type), address, constant=True)
-
-
-def line_start(e: Emitter, matrix: Value, index: Value, down_a_column: bool) -> Value:
-    """Where a row starts, or a column of the transposed copy."""
-    cells, stride = ("transposed", "rows") if down_a_column else ("cells", "columns")
-    offset = e.b.op("mul", index, matrix_field(e, matrix, stride))
-    return e.b.emit(PTR, f"getelementptr i64, {matrix_field(e, matrix, cells)}, {offset}")
-
-
-def _stored_cell(e: Emitter, node: Op) -> Value:
-    b, (matrix, *indexes) = e.b, (e.value(arg) for arg in node.args)
-
-    def checked(axis: int) -> Value:
-        """A negative index is rare, so it takes a branch of its own."""
-        index, size = indexes[axis], matrix_field(e, matrix, ("rows", "columns")[axis])
-        slot = b.slot(I64, index)
-        with b.when(b.compare(">=", index, size, unsigned=True), rarely=True):
-            from_end = b.op("add", index, size)
-            bad = b.op("or", b.compare(">=", index, 0), b.compare("<", from_end, 0))
-            e.fail_if(bad, node, "cell", *((each, t.INT) for each in indexes))
-            b.store(from_end, slot)
-        return b.load(I64, slot)
-
-    axis, start = e.stored[node] or (1, line_start(e, matrix, checked(0), down_a_column=False))
-    return b.load(llvm_type(node.type), b.at(start, checked(axis), 8), constant=True)
-
-
-def _cell(e: Emitter, node: Op) -> Value:
-    if node in e.proven:
-        return _load(e, node)
-    if node in e.stored:
-        return _stored_cell(e, node)
-    b, (matrix, row, column) = e.b, (e.value(arg) for arg in node.args)
-    type_, columns = llvm_type(node.type), matrix_field(e, matrix, "columns")
-    down_a_column = bool(e.varying & reads(node.args[1:2])) and not e.varying & reads(node.args[2:])
-    line, along = (column, row) if down_a_column else (row, column)
-    start = line_start(e, matrix, line, down_a_column)
-    stored = b.compare("<", row, matrix_field(e, matrix, "stored_rows"), unsigned=True)
-    stored = b.op("and", stored, b.compare("<", column, columns, unsigned=True))
-
-    def slowly() -> Value:
-        bits, failed = b.attempt(
-            I64, "@heurdsl.cell", matrix, row, column, attributes="memory(read) willreturn"
-        )
-        e.fail_if(failed, node, "cell", (row, t.INT), (column, t.INT))
-        return b.cast("bitcast", bits, F64) if type_ == F64 else bits
-
-    return b.choose(
-        b.negation(stored),
-        type_,
-        slowly,
-        lambda: b.load(type_, b.at(start, along, 8), constant=True),
-        rarely=True,
-    )
-
-
-PRIMITIVES: dict[str, Callable[[Emitter, Op], Value]] = {
-    **dict.fromkeys(("field", "index", "item"), _load),
-    "len": lambda e, node: header(e, e.value(node.args[0]), "size", node.args[0]),
-    "extent": lambda e, node: matrix_field(e, e.value(node.args[0]), "columns" if node.detail else "rows"),
-    "clear": lambda e, node: _resize(e, e.value(node.args[0]), 0),
-    "make": _make,
-    "list": _list,
-    "fill": _fill,
-    "copy": _copy,
-    "append": _append,
-    "insert": _insert,
-    "pop": _pop,
-    "mark": _mark,
-    "row": _row,
-    "column": _column,
-    "cell": _cell,
-}

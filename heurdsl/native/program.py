@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,8 @@ from heurdsl.native.memory import Memory, read
 from heurdsl.native.symbols import name_parts
 
 GENE, CANDIDATE = np.dtype(Gene), np.dtype(Candidate)
-Genes = NDArray[Any]
+Genes = NDArray[Any]  # numpy has no types for the fields of its records
+Argument = int | float | ctypes.Structure
 Flag = ctypes.c_int64
 _OPTIMISED_LINES = 40_000  # of IR; optimising takes more than linear time
 _LIMITS = {
@@ -60,7 +61,7 @@ class Instance:
     def __init__(self, program: Program, values: Mapping[str, Any]) -> None:
         self.program, self.model, self.values = program, program.model, values
         model, layout = program.model, program.layout
-        given: dict[Any, tuple[Any, t.Type]] = {text: (text, t.TEXT) for text in layout.texts()}
+        given: dict[Hashable, tuple[object, t.Type]] = {text: (text, t.TEXT) for text in layout.texts()}
         given |= {each: (values[each.name], each.type) for each in (*model.inputs, *model.params)}
         columns = {
             (table, name): (values[table].columns[name], t.List(type_))
@@ -99,7 +100,7 @@ class Processor:
         for name in ("reset", "offer", "take", "judge", "blame", "bound"):
             setattr(m, name, program.entries[name])
 
-    def run(self, function: Callable[..., None], *args: Any) -> None:
+    def run(self, function: Callable[..., None], *args: Argument) -> None:
         """Call a kernel function on this machine. The GIL is released meanwhile."""
         self._call(_kernel_address(function), args)
 
@@ -107,7 +108,7 @@ class Processor:
         """Call one of the spec's functions."""
         self._call(self.instance.program.entries[entry], args)
 
-    def _call(self, address: int, args: tuple[Any, ...]) -> None:
+    def _call(self, address: int, args: tuple[Argument, ...]) -> None:
         m = self.machine
         m.fault = 0
         plain = [ctypes.addressof(arg) if isinstance(arg, ctypes.Structure) else arg for arg in (m, *args)]
@@ -151,5 +152,5 @@ _kernel_address = functools.cache(jit.kernel_address)
 
 
 @functools.cache
-def _prototype(floats: tuple[bool, ...]) -> Any:
+def _prototype(floats: tuple[bool, ...]) -> Callable[[int], Callable[..., bool]]:
     return ctypes.CFUNCTYPE(ctypes.c_bool, *(ctypes.c_double if each else ctypes.c_int64 for each in floats))

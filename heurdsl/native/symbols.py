@@ -8,8 +8,8 @@ from contextlib import ExitStack, contextmanager
 
 from heurdsl.model import types as t
 from heurdsl.model.spec import Alphabet, needed
-from heurdsl.model.tree import Expr, Level, Stmt, Variable, exists, is_cheap, test, var
-from heurdsl.native import loops, objects
+from heurdsl.model.tree import Expr, Level, Opcode, Stmt, Variable, exists, is_cheap, test, var
+from heurdsl.native import objects, temporaries
 from heurdsl.native.builder import I1, I64, PTR, VOID, Value, constant
 from heurdsl.native.derived import refresh
 from heurdsl.native.emitter import COLD, Emitter, Unit
@@ -50,7 +50,7 @@ class _Symbol:
         for rule in self.alphabet.rules:
             holds = rule.test
             if rule.levels:
-                holds = test("not", exists(rule.levels, test("not", holds), holds.span))
+                holds = test(Opcode.NOT, exists(rule.levels, test(Opcode.NOT, holds), holds.span))
             self.e.b.leave_unless(self.value(holds), leave)
 
     def enter(self, level: Level, index: Value) -> None:
@@ -90,7 +90,7 @@ def _each(s: _Symbol, level: Level, reads: Sequence[Stmt]) -> Iterator[None]:
     """A loop over a level's values that have not been used up."""
     e, b = s.e, s.e.b
     count = s.count(level)
-    begin_round = loops.round_starter(e, reads)
+    begin_round = temporaries.round_starter(e, reads)
     with ExitStack() as stack:
         if s.alphabet.used:
             words = b.op("add", b.op("ashr", count, 6), 1)
@@ -158,7 +158,7 @@ def _outward(s: _Symbol, level: Level, hint: Value, exact: Value) -> Iterator[No
     known = b.compare("<", hint, count)
     hint = b.select(known, hint, 0)
     rounds = b.select(b.op("and", exact, known), 1, count)
-    begin_round = loops.round_starter(e, s.alphabet.listing())
+    begin_round = temporaries.round_starter(e, s.alphabet.listing())
     with b.count(lambda: rounds) as k:
         begin_round()
         # hint, hint - 1, hint + 1, hint - 2, ..., wrapping round

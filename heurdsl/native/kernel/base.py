@@ -5,13 +5,14 @@ from __future__ import annotations
 import ctypes
 import typing
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from heurdsl.base import limits
 
 Struct = ctypes.Structure
 S = TypeVar("S", bound=Struct)
-FIELDS: dict[type, dict[str, Any]] = {}
+KernelType = object  # an annotation: int, float, bool, None, a struct, or one such as `Array[int]`
+FIELDS: dict[type, dict[str, KernelType]] = {}
 
 if typing.TYPE_CHECKING:
     Ints = list[int]
@@ -22,7 +23,7 @@ else:
     Floats = ctypes.c_double * limits.OBJECTIVES
     Entry = ctypes.c_void_p  # a function of the spec's code
 
-_CELLS = {int: ctypes.c_int64, bool: ctypes.c_int64, float: ctypes.c_double}
+_CELLS: dict[KernelType, type] = {int: ctypes.c_int64, bool: ctypes.c_int64, float: ctypes.c_double}
 
 
 class Halt(Exception):
@@ -36,8 +37,23 @@ def struct(cls: type[S]) -> type[S]:
     return cls
 
 
-def c_type(type_: Any) -> Any:
-    return _CELLS.get(type_) or typing.get_origin(type_) or type_
+def c_type(type_: KernelType) -> type:
+    found = _CELLS.get(type_) or typing.get_origin(type_) or type_
+    assert isinstance(found, type)
+    return found
+
+
+def size_of(type_: KernelType) -> int:
+    return ctypes.sizeof(c_type(type_))
+
+
+def offset_of(struct: type, path: str) -> int:
+    """Of a field, such as `size`, or of a field's field, such as `keys.size`."""
+    offset = 0
+    for name in path.split("."):
+        offset += getattr(struct, name).offset
+        struct = c_type(FIELDS[struct][name])
+    return offset
 
 
 if typing.TYPE_CHECKING:
