@@ -39,6 +39,7 @@ class Diagnostic:
     source_line: str = ""
     length: int = 1
     hint: str = ""
+    severity: str = "error"  # or "warning"
 
     def __str__(self) -> str:
         start = max(0, self.column - 100)  # a very long line is shown around the fault only
@@ -46,7 +47,7 @@ class Diagnostic:
         at = self.column - 1 - start
         marks = " " * _width(shown[:at]) + "^" * max(1, _width(shown[at : at + self.length]))
         return (
-            f"{self.file}:{self.line}:{self.column}: error: {self.message}\n"
+            f"{self.file}:{self.line}:{self.column}: {self.severity}: {self.message}\n"
             f"{self.line:5} | {shown}\n"
             f"      | {marks} {self.hint}".rstrip()
         )

@@ -2,14 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from heurdsl.base.errors import Diagnostic
 from heurdsl.model.inputs import Input, Scalar
 from heurdsl.model.source import Source, Span
-from heurdsl.model.tree import Expr, Let, Level, Stmt, Variable, reads
-from heurdsl.model.types import Type
+from heurdsl.model.tree import (
+    Assign,
+    Const,
+    Expr,
+    If,
+    Let,
+    Level,
+    Op,
+    Opcode,
+    Stmt,
+    Variable,
+    block,
+    nest,
+    reads,
+    var,
+)
+from heurdsl.model.types import FLOAT, Type
 
 
 @dataclass
@@ -26,6 +42,15 @@ class Rule:
 
 
 @dataclass
+class Preference:
+    """A `prefer`: a rule that may fail, at a cost. Where it does, `cost` is `amount` times the weight."""
+
+    rule: Rule
+    amount: Expr
+    cost: Expr
+
+
+@dataclass
 class Name:
     """A phase, or what names a symbol: its parts for people, folded into one number for genes."""
 
@@ -38,6 +63,8 @@ class Heuristic:
     h: Expr
     phase: Name | None = None
     scaled: bool = False
+    # The later parts of a tuple, as floats. After `specialise`, every alphabet has equally many.
+    ties: list[Expr] = field(default_factory=list)
 
 
 @dataclass
@@ -79,7 +106,7 @@ class Objective:
 
 @dataclass
 class Picture:
-    kind: Literal["gantt", "paths", "loops"]
+    kind: Literal["gantt", "paths", "loops", "grid"]
     table: str
     roles: dict[str, str]
     via: Expr | None
@@ -104,14 +131,18 @@ class Model:
     heuristics: list[str] = field(default_factory=list)
     complete: Expr | None = None
     requires: list[Rule] = field(default_factory=list)
+    preferences: list[Preference] = field(default_factory=list)
     objectives: list[Objective] = field(default_factory=list)
     # Bounds on the first objectives. For `minimize`, the lower bound is the hopeful one.
     hopeful: list[Expr] = field(default_factory=list)
     assured: list[Expr] = field(default_factory=list)
     guide: Expr | None = None  # the first objective or its bound, where that is cheap to know at every step
+    miss: Expr | None = None  # by how much the `require` rules are missed in all, as a float
+    running_miss: Expr | None = None  # like `guide`: the share of `miss` that is cheap to know at every step
     suspects: Expr | None = None  # a list of the ids that the failing rounds of rules are about
     outputs: dict[str, Expr] = field(default_factory=dict)
     pictures: list[Picture] = field(default_factory=list)
+    warnings: list[Diagnostic] = field(default_factory=list)
     span: Span = field(default=Span(0, 1))  # of the first alphabet, for faults of the search as a whole
 
     def reports(self) -> list[Expr]:
@@ -126,6 +157,16 @@ def needed(lets: list[Let], nodes: Iterable[Stmt]) -> list[Let]:
             wanted |= reads([let])
             found.append(let)
     return found[::-1]
+
+
+def total_miss(rules: Sequence[Rule]) -> Expr:
+    span = rules[0].test.span
+    total = var(Variable("", FLOAT), span)
+    body: list[Stmt] = [Let(total.variable, Const(FLOAT, span, 0.0))]
+    for rule in rules:
+        add = Assign(total, Op(FLOAT, span, Opcode.ADD, [total, rule.miss]))
+        body += nest(rule.levels, [If(rule.test, [], [add])])
+    return block(body, total)
 
 
 def mix(a: int, b: int) -> int:

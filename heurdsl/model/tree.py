@@ -152,12 +152,19 @@ class Function:
     origin: Origin | None = None  # of the result
     recursive: bool = False
     inline: bool = False  # its one line is checked again in place of each call
+    changes: bool = False  # a function of the spec's own whose body changes the state
 
 
 @dataclass(eq=False)
 class Call(Expr):
     function: Function
     args: Sequence[Expr]
+
+
+@dataclass(eq=False)
+class Attempt(Call):
+    """A call of a function that has no result and does not call itself. Its value is whether the function
+    came to its end: a fault of the spec goes no further than this."""
 
 
 @dataclass(eq=False)
@@ -207,7 +214,7 @@ class Jump:
 
 @dataclass(eq=False)
 class Return:
-    value: Expr
+    value: Expr  # in a function with no result, a `Const` of the type `NOTHING`
 
 
 Stmt = Let | Assign | If | For | While | Jump | Return | Expr

@@ -8,7 +8,7 @@ from dataclasses import replace
 from heurdsl.language.passes.suspects import suspects
 from heurdsl.language.values import convert
 from heurdsl.model import types as t
-from heurdsl.model.spec import Alphabet, Heuristic, Model, Name, needed
+from heurdsl.model.spec import Alphabet, Heuristic, Model, Name, needed, total_miss
 from heurdsl.model.tree import (
     CHANGES,
     Assign,
@@ -40,6 +40,7 @@ def specialise(model: Model, name: str | None) -> Model:
     if any(len(alphabet.heuristics) > 1 for alphabet in model.alphabets):
         _drop_unread(chosen, model)
     _settle_phase(chosen)
+    chosen.miss = total_miss(chosen.requires) if chosen.requires else None
     chosen.suspects = suspects(chosen.requires)
     estimates = [*model.hopeful[:1], *(objective.value for objective in model.objectives[:1])]
     for estimate in estimates:
