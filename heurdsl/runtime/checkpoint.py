@@ -94,6 +94,7 @@ class Checkpoint:
         return time.monotonic() - self._saved >= self.every
 
     def save(self, states: list[State]) -> None:
+        self.identity["settings"]["islands"] = len(states)  # a cluster may have added some
         islands = _adapter(type(states[0])).dump_python(states, by_alias=True)
         text = _text({"kind": _KIND, "format": FORMAT, **self.identity, "islands": islands})
         try:

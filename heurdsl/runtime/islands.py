@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -16,9 +17,16 @@ from heurdsl.runtime.workers import Workers, hiring
 from heurdsl.search.individual import Individual
 from heurdsl.search.strategy import Plan, State, Strategy, reason, strategy_class
 
+_MOST_ISLANDS = 1024
 
-class Ground(Protocol):
+
+class Host(Protocol):
     """Where islands run. What they find does not depend on how their run is cut into slices."""
+
+    warnings: list[str]
+
+    def room(self) -> int:
+        """How many islands it could keep busy, if their number is left to it; else 0."""
 
     def run(self, islands: Sequence[int], states: list[State], clock: Callable[[], float]) -> None:
         """Advance these islands for a moment, updating `states`."""
@@ -26,6 +34,9 @@ class Ground(Protocol):
     def store(self, states: list[State]) -> None: ...
     def unfinished(self) -> list[Individual]: ...
     def close(self) -> None: ...
+
+
+Ground = Host
 
 
 def advance_for(strategy: Strategy[Any], state: State, elapsed: float, seconds: float) -> None:
@@ -47,6 +58,10 @@ class Threads:
         kind, each = strategy_class(plans[0].settings.strategy), max(1, threads // len(plans))
         self.strategies: list[Strategy[Any]] = [kind(instance, flag, plan, hiring(each)) for plan in plans]
         self.workers = Workers(lambda: None, min(threads, len(plans)))
+        self.warnings: list[str] = []
+
+    def room(self) -> int:
+        return 0
 
     def run(self, islands: Sequence[int], states: list[State], clock: Callable[[], float]) -> None:
         seconds = self.SLICE * min(1, self.workers.threads / len(islands))
@@ -70,16 +85,32 @@ def share_out(plan: Plan) -> list[Plan]:
     if total is None:
         return [plan] * count
     return [
-        replace(plan, budget=replace(plan.budget, evaluations=(total + count - 1 - i) // count))
-        for i in range(count)
+        replace(plan, budget=replace(plan.budget, evaluations=_share(total, count, i))) for i in range(count)
     ]
 
 
+def _share(total: int, count: int, island: int) -> int:
+    return (total + count - 1 - island) // count
+
+
+def island_seed(seed: int, island: int) -> int:
+    return seed + (island << 64)
+
+
 class Archipelago:
-    def __init__(self, model: Model, plans: list[Plan], states: list[State], ground: Ground) -> None:
-        self.model, self.plans, self.states, self.ground = model, plans, states, ground
+    def __init__(self, model: Model, plans: list[Plan], states: list[State], host: Host) -> None:
+        self.model, self.plans, self.states, self.host = model, plans, states, host
         self.kind = strategy_class(plans[0].settings.strategy)
         self.trouble = ""
+        self._idle = False  # whether threads have joined that no island could use
+
+    def warnings(self) -> list[str]:
+        idle = (
+            "some workers stayed idle: under a count of evaluations or generations, the number of islands is"
+            " fixed when a run starts. Set `islands` to the number of threads that you expect"
+        )
+        lost = f"{self.trouble}. The answer is the best found until then"
+        return [*self.host.warnings, *[idle] * self._idle, *[lost] * bool(self.trouble)]
 
     def run(
         self, flag: Flag, clock: Callable[[], float], after_slice: Callable[[], None]
@@ -99,8 +130,12 @@ class Archipelago:
             if all(reasons) or (arrived and not (going and repeatable)):
                 return arrived or reasons[0]
             try:
-                if going:
-                    self.ground.run(going, states, clock)
+                room = min(self.host.room(), _MOST_ISLANDS)
+                self._idle |= bool(repeatable) and room > len(plans)
+                if going and room > len(plans) and not repeatable:
+                    self._grow(room)
+                elif going:
+                    self.host.run(going, states, clock)
                 else:
                     self.kind.migrate(plans, states)
             except ClusterError as error:
@@ -108,3 +143,21 @@ class Archipelago:
                 return "cluster"
             after_slice()
         return None
+
+    def _grow(self, count: int) -> None:
+        """New islands start as copies of the old, with seeds of their own. The evaluations so far, and those
+        allowed, are shared out again, so that the islands still advance side by side."""
+        plans, old = self.plans, len(self.states)
+        allowed = [plan.budget.evaluations for plan in plans]
+        budget = replace(plans[0].budget, evaluations=allowed[0] and sum(filter(None, allowed)))
+        settings = plans[0].settings.model_copy(update={"islands": count})
+        spent, states = sum(state.record.evaluations for state in self.states), []
+        for i in range(count):
+            state = copy.deepcopy(self.states[i % old])
+            state.seed = island_seed(self.states[0].seed, i)
+            record = state.record
+            record.evaluations = _share(spent, count, i)
+            record.history = [replace(at, evaluations=at.evaluations * old // count) for at in record.history]
+            states.append(state)
+        # In place, as the host and the caller hold these lists too.
+        plans[:], self.states[:] = share_out(replace(plans[0], settings=settings, budget=budget)), states

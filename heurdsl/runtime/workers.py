@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import functools
-import os
 import queue
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Generic, TypeVar
 
+from heurdsl.runtime.cores import cores as cores
 from heurdsl.search.strategy import Hire
 
 W = TypeVar("W")
 T = TypeVar("T")
 R = TypeVar("R")
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Workers(Generic[W]):

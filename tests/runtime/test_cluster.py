@@ -10,7 +10,7 @@ import socket
 import pytest
 
 import heurdsl
-from heurdsl.runtime import cluster as cluster_module
+from heurdsl.runtime.cluster import connection
 from tests.api.support import EXAMPLES, TIMETABLE, cities, compiled, essence, example, launch, wait_until
 from tests.checkers import check_bus
 
@@ -126,7 +126,7 @@ def test_a_lost_scheduler_ends_with_the_best_so_far_and_one_line(tmp_path):
 
 
 def test_an_address_where_nothing_listens(monkeypatch, capfd):
-    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(connection, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
@@ -136,7 +136,7 @@ def test_an_address_where_nothing_listens(monkeypatch, capfd):
 
 
 def test_a_cluster_without_workers_is_given_up(monkeypatch):
-    monkeypatch.setattr(cluster_module, "_SILENT_SECONDS", 1)
+    monkeypatch.setattr(connection, "_IDLE_SECONDS", 1)
     with local_cluster(0) as cluster:
         result = example("tsp").solve(cluster=cluster, evaluations=100)
     assert (result.status, result.stopped_by) == ("feasible", "cluster")
