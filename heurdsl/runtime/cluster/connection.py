@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import pickle
+import threading
 import time
 import uuid
+import weakref
 from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
@@ -21,6 +24,17 @@ _CONNECT_SECONDS = 5
 _CLOSE_SECONDS = 0.3
 _IDLE_SECONDS = 30  # without any worker
 _LARGE_GRAPH = "distributed.admin.large-graph-warning-threshold"
+_quiet_threads: weakref.WeakSet[threading.Thread] = weakref.WeakSet()
+
+
+async def _quieten() -> None:
+    """On the thread of a client of our own. It would log a traceback for a loss that we report in a line."""
+    _quiet_threads.add(threading.current_thread())
+    logging.getLogger("distributed.client").addFilter(_is_wanted)
+
+
+def _is_wanted(_: logging.LogRecord) -> bool:
+    return threading.current_thread() not in _quiet_threads
 
 
 class Cluster:
@@ -55,6 +69,7 @@ class Cluster:
             with self.speaking("cannot be reached"):
                 if self._own:
                     self._client = Client(self.name, timeout=_CONNECT_SECONDS, set_as_default=False)
+                    self._client.sync(_quieten)
                 self._monitor = monitor.Monitor(self._client)
                 self.slots()
                 self._send_task()

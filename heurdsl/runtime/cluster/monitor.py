@@ -68,7 +68,7 @@ class Monitor:
             beat.polls += 1
             self._heartbeats[address] = beat
         frozen = frozenset(address for address, beat in self._heartbeats.items() if beat.has_stopped())
-        held = client.has_what(list(frozen), callback_timeout=SILENT_SECONDS) if frozen else {}
+        held = client.sync(client.has_what, list(frozen), callback_timeout=SILENT_SECONDS) if frozen else {}
         threads = {
             address: worker["nthreads"]
             for address, worker in sorted(known["workers"].items())
