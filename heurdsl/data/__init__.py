@@ -1,6 +1,10 @@
-"""Files and Python values to bound inputs."""
+"""Files and Python values to bound inputs.
 
-from heurdsl.data.binding import bind
-from heurdsl.data.scalars import parse_scalar
+Each stage imports only from those after it: `binding` gives every input its value, `formats` reads files,
+`matching` finds the inputs in what was read, and `conversion` reads single cells.
+"""
+
+from heurdsl.data.binding.inputs import bind
+from heurdsl.data.conversion.scalars import parse_scalar
 
 __all__ = ["bind", "parse_scalar"]

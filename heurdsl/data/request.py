@@ -8,9 +8,19 @@ from typing import Any
 
 from heurdsl.base import limits
 from heurdsl.base.errors import DataError
-from heurdsl.data.scalars import Style
+from heurdsl.data.wording import quoted
 from heurdsl.model.inputs import Column, Input, Size, TableInput, ValueInput
 from heurdsl.model.settings import Reading
+
+
+@dataclass(frozen=True)
+class Style:
+    """What a source's cells can be trusted to mean."""
+
+    typed: bool = True  # the source tells the number 7 from the text "7"
+    minutes: bool = False  # even in an untyped source, a bare number in a time counts minutes
+    decimal: str | None = None
+    doubtful: str = ","  # the signs that leave `1,234` or `1.234` open while `decimal` is unknown
 
 
 @dataclass(frozen=True)
@@ -24,6 +34,9 @@ class Frame:
     place: Callable[[int], str]
     style: Style = field(default_factory=Style)
     service_day: bool = False  # times after midnight are already past 24:00
+
+    def places_in(self, header: str) -> Callable[[int], str]:
+        return lambda row: f"{self.place(row)}, column {quoted(header)}"
 
 
 @dataclass(frozen=True)

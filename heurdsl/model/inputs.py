@@ -18,9 +18,10 @@ class Column:
     name: str
     kind: Kind
     default: Scalar | None = None  # given: the column, and any cell of it, may be missing
-    lists: int = 0  # 1 for `list[int]`; a missing cell is then an empty list
+    lists: int = 0  # 1 for `list[int]`
     refers: str | None = None  # the table whose ids the cells hold; they are read as text
-    may_lack: bool = False  # a list column with the default `[]`
+    may_lack: bool = False  # a list column with a default
+    items: tuple[object, ...] = ()  # that default, for a missing column or cell; inner lists are tuples too
 
 
 @dataclass(frozen=True)

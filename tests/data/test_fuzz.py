@@ -97,18 +97,24 @@ def mutate_value(value, rng):
 
 @pytest.fixture
 def attempt(load):
+    """A reader that refuses everything, or nothing, fails the test too."""
+    read = []
+
     def attempt(spec, data, rng, **options):
+        read.append(False)
         try:
             bound = load(spec if rng.random() < 0.7 else rng.choice(SPECS), data, 180, **options)
         except HeurError:
             return
+        read[-1] = True
         for value in bound.values.values():
             if isinstance(value, Table):
                 assert all(len(column) == len(value) for column in value.columns.values())
             elif isinstance(value, np.ndarray) and value.dtype != object:
                 assert np.isfinite(value).all()
 
-    return attempt
+    yield attempt
+    assert 0.02 * len(read) < sum(read) < len(read)
 
 
 @pytest.mark.filterwarnings("error")

@@ -1,0 +1,1 @@
+"""Offers to the values that the inputs declare."""

@@ -1,0 +1,113 @@
+"""Finding the table, the list or the matrix in rows of cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from heurdsl.base.errors import DataError
+from heurdsl.data.conversion.numerals import is_number
+from heurdsl.data.matching.columns import known_headers, offer_columns
+from heurdsl.data.matching.grids import Grid, texts
+from heurdsl.data.matching.matrices import offer_matrix
+from heurdsl.data.matching.names import fold, missing_column, split_unit
+from heurdsl.data.request import Frame, Offer, Offers, Request, check_cells, rank
+from heurdsl.data.wording import listed, show
+from heurdsl.model.inputs import TableInput
+
+HEADER_SEARCH = 50  # rows
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "総計")
+
+
+def header_score(row: Sequence[Any], known: set[str]) -> int:
+    words = [cell for cell in row[:1000] if isinstance(cell, str)]
+    return sum(fold(text) in known or split_unit(text)[0] in known for text in words)
+
+
+def offer_grid(grid: Grid, request: Request) -> Offers:
+    if not grid.rows:
+        raise DataError(f"{grid.source}: it is empty")
+    known = known_headers(request)
+    scores = [header_score(row, known) for row in grid.rows[:HEADER_SEARCH]]
+    matrices = [item for item in request.needed if rank(item) == 2]
+    # One known word may just be the corner of a matrix, such as `city`.
+    header = max(range(len(scores)), key=lambda at: (scores[at], len(grid.rows[at]) > 1))
+    mirrored = grid.rows[header][1:] == [row[0] for row in grid.rows[header + 1 :]]
+    tabular = scores[header] > 1 and not mirrored if matrices else scores[header] > 0
+    if tabular and (offers := offer_columns(_frame(grid, header, request), request)):
+        return offers
+    lists = [item for item in request.needed if rank(item) == 1]
+    if len(lists) == 1 and (offer := _list(grid, request.named)):
+        return {lists[0].name: offer}
+    widest = max(map(len, grid.rows[:HEADER_SEARCH]))
+    top = next(
+        at
+        for at, row in enumerate(grid.rows)
+        if 2 * sum(c is not None for c in row) > widest or len(row) == widest
+    )
+    tables = [item for item in request.needed if isinstance(item, TableInput)]
+    if matrices and (not tables or len(grid.rows) - top in (widest - 1, widest, widest + 1)):
+        if len(matrices) > 1:
+            raise DataError(
+                f"{grid.source}: it could be any of {listed(item.name for item in matrices)}; "
+                f"say which, as in `{matrices[0].name}=FILE`"
+            )
+        if getattr(matrices[0], "lists", 0):
+            return {matrices[0].name: Offer(grid.rows, grid.source, grid.style)}
+        return offer_matrix(
+            replace(grid, rows=grid.rows[top:], numbers=grid.numbers[top:]), matrices[0], request
+        )
+    if not (tables or lists):
+        return {}
+    headers = texts(grid.rows[top])
+    frame = Frame(grid.source, headers, [], 0, str)
+    name = tables[0].columns[0].name if tables else lists[0].name
+    message = missing_column(name, frame, headers, request)
+    if any(is_number(header) or header[:1].isdigit() for header in headers):
+        message += f". Row {grid.numbers[top]} looks like data: the file needs a header row above it"
+    elif len(headers) == 1 and grid.widths:
+        message += ". If the columns were not told apart, name their separator with `--delimiter`"
+    raise DataError(message)
+
+
+def _frame(grid: Grid, header: int, request: Request) -> Frame:
+    names = grid.rows[header]
+    body = [at for at in range(header + 1, len(grid.rows)) if grid.rows[at] != names]  # pages repeat it
+    if len(body) > 1 and fold(word := str(next(filter(None, grid.rows[body[-1]]), ""))) in _TOTALS:
+        request.warn(f"{grid.source}: row {grid.numbers[body.pop()]} is left out: {show(word)} marks a total")
+    for at in body:
+        row = grid.rows[at]
+        if len(row) > len(names) and grid.widths and grid.widths[at] > grid.widths[header]:
+            raise DataError(
+                f"{grid.source}: row {grid.numbers[at]} has {len(row)} cells, but the header has "
+                f"{len(names)}; the last is {show(row[-1])}. Put quotes around a cell that holds the "
+                "separator, or name another with `--delimiter`"
+            )
+    check_cells(len(body) * len(names), grid.source)
+    rows = [grid.rows[at] for at in body]
+    columns = [[row[at] if at < len(row) else None for row in rows] for at in range(len(names))]
+    return Frame(
+        grid.source,
+        texts(names),
+        columns,
+        len(rows),
+        lambda row: f"{grid.source}: row {grid.numbers[body[row]]}",
+        grid.style,
+    )
+
+
+def _list(grid: Grid, named: bool) -> Offer | None:
+    """One row or one column of numbers. If the user said what it is for, any header will do."""
+    if len(grid.rows) == 1 and is_number(grid.rows[0][0]):
+        cells = grid.rows[0]
+        places = [f"row {grid.numbers[0]}, column {at + 1}" for at in range(len(cells))]
+    elif all(len(row) == 1 for row in grid.rows):
+        skip = int(not is_number(grid.rows[0][0]))
+        if skip and not (named and len(grid.rows) > 1 and is_number(grid.rows[1][0])):
+            return None
+        cells = [row[0] for row in grid.rows[skip:]]
+        places = [f"row {number}" for number in grid.numbers[skip:]]
+    else:
+        return None
+    return Offer(cells, grid.source, grid.style, lambda at: f"{grid.source}: {places[at[0] if at else 0]}")
