@@ -11,10 +11,10 @@ from heurdsl.base.errors import FileError
 from heurdsl.model.results import Progress, Rows, StoppedBy
 from heurdsl.model.settings import Settings
 from heurdsl.native import Instance, Processor, Stopped
-from heurdsl.runtime.islands import Archipelago, Ground, Threads, share_out
+from heurdsl.runtime.cores import cores
+from heurdsl.runtime.islands import Archipelago, Host, Threads, island_seed, share_out
 from heurdsl.runtime.task import Task
 from heurdsl.runtime.watch import Watch
-from heurdsl.runtime.workers import cores
 from heurdsl.search import defaults
 from heurdsl.search import survey as surveying
 from heurdsl.search.individual import Individual, Record, merged
@@ -119,7 +119,7 @@ class Run:
         spent = 1 + (self.start.evaluations if self.start else 0)
         for i, plan in enumerate(plans):
             state = self.kind.first_state(
-                self.settings.seed + (i << 64), self.alone, start, 0 if i else spent
+                island_seed(self.settings.seed, i), self.alone, start, 0 if i else spent
             )
             # A start and the rule alone are both tried even on a budget of one evaluation.
             state.record.evaluations = plan.budget.left(Record(), state.record.evaluations)
@@ -128,28 +128,28 @@ class Run:
 
     def _drive(self, instance: Instance, plans: list[Plan]) -> StoppedBy | None:
         flag = self.watch.flag
-        ground: Ground
+        host: Host
         if self.cluster:
             from heurdsl.runtime.cluster import Remote
 
-            ground = Remote(self.cluster, flag, plans)
+            host = Remote(self.cluster, flag, plans)
         else:
-            ground = Threads(instance, flag, plans, self.settings.threads or cores())
+            host = Threads(instance, flag, plans, self.settings.threads or cores())
 
         def after_slice() -> None:
             if self.checkpoint and self.checkpoint.is_due():
-                self._save(ground)
+                self._save(host)
             if self.output_seconds is None and (best := self.record().best) and best.valid:
                 with contextlib.suppress(Stopped):
                     self._try_outputs(surveying.after(instance, flag, best.genes))
 
-        islands = Archipelago(self.model, plans, self.states, ground)
-        with contextlib.closing(ground):
+        islands = Archipelago(self.model, plans, self.states, host)
+        with contextlib.closing(host):
             stopped_by = islands.run(flag, self.seconds, after_slice)
-            self._save(ground)
-            self.unfinished = ground.unfinished()
-        if islands.trouble:
-            self.warnings.append(f"{islands.trouble}. The answer is the best found until then")
+            self._save(host)
+            self.unfinished = host.unfinished()
+        self.settings = plans[0].settings  # a cluster may have added islands
+        self.warnings += islands.warnings()
         return stopped_by
 
     def _try_outputs(self, solved: Processor) -> None:
@@ -159,9 +159,9 @@ class Run:
             solved.report(number)
         self.output_seconds = time.monotonic() - began
 
-    def _save(self, ground: Ground) -> None:
+    def _save(self, host: Host) -> None:
         if self.checkpoint:
-            ground.store(self.states)
+            host.store(self.states)
             try:
                 self.checkpoint.save(self.states)
             except FileError as error:  # no reason to throw the search away

@@ -10,9 +10,9 @@ from heurdsl.model.results import Progress, Result, Rows
 from heurdsl.model.settings import Settings
 from heurdsl.model.strategies import DEFAULT
 from heurdsl.native import jit
+from heurdsl.runtime.cores import cores
 from heurdsl.runtime.task import Task
 from heurdsl.runtime.watch import Watch
-from heurdsl.runtime.workers import cores
 from heurdsl.search import defaults
 from heurdsl.search.strategy import strategy_class
 from heurdsl.workflows.outcome import outcome
