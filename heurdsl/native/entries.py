@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from heurdsl.base import limits
 from heurdsl.model import types as t
 from heurdsl.model.spec import Model, Objective, Rule
 from heurdsl.model.tree import (
@@ -55,9 +56,14 @@ def _setup(unit: Unit) -> None:
 def _look(unit: Unit) -> None:
     """After each change of state: what the engine needs to know of the new one."""
     model = unit.model
-    with unit.define("@look", VOID, attributes="noinline") as e:
+    with unit.define("@spec.look", VOID, attributes="noinline") as e:
         e.write("version", e.b.op("add", e.read("version"), 1))
         e.write("scratch.top", e.read("scratch.base"))
+        if model.guide:
+            guide = if_known(e, model.guide, constant(0.0))
+            e.write(
+                "guide", guide if model.objectives[0].sense == "minimize" else e.b.emit(F64, f"fneg {guide}")
+            )
         if model.complete:
             refresh(e, [model.complete])
             complete = e.value(model.complete)
@@ -67,10 +73,6 @@ def _look(unit: Unit) -> None:
         if model.phase:
             e.write("phase", if_known(e, model.phase.code, constant(0)))
         if model.guide:
-            guide = if_known(e, model.guide, constant(0.0))
-            e.write(
-                "guide", guide if model.objectives[0].sense == "minimize" else e.b.emit(F64, f"fneg {guide}")
-            )
             e.write("area", e.b.op("fadd", e.read("area", F64), e.read("guide", F64)))
 
 
@@ -85,7 +87,7 @@ def _reset(unit: Unit) -> None:
             )
             function = function_of(unit, value, COLD if quick else "noinline")
             e.set(let.variable, e.b.call(llvm_type(value.type), function, e.machine))
-        e.b.call(VOID, "@look", e.machine)
+        e.b.call(VOID, "@spec.look", e.machine)
 
 
 def _total_miss(rules: Sequence[Rule]) -> Expr:
@@ -112,9 +114,14 @@ def _store_key(e: Emitter, path: str, index: int, value: Value, objective: Objec
 def _judge(unit: Unit) -> None:
     model = unit.model
     with unit.define("@spec.judge", VOID) as e:
-        b, misses = e.b, [_total_miss(model.requires)] if model.requires else []
+        b, last, total = e.b, limits.OBJECTIVES - 1, constant(0.0)
+        shares = [*([rule] for rule in model.requires[:last]), model.requires[last:]]
+        misses = [_total_miss(rules) for rules in shares if rules]
         refresh(e, [*misses, *(objective.value for objective in model.objectives)])
-        e.write("score.miss", e.value(misses[0]) if misses else 0.0)
+        for i, miss in enumerate(map(e.value, misses)):
+            b.store(miss, b.at(e.field("score.misses"), i, 8))
+            total = b.op("fadd", total, miss)
+        e.write("score.miss", total)
         for i, objective in enumerate(model.objectives):
             value = e.value(objective.value)
             _store_key(e, "score.keys", i, value, objective)

@@ -2,6 +2,7 @@
 
 The subset: int (64 bits, wrapping; `//` and `%` of numbers that are not negative), float, bool, and
 references to structs, whose assignment to a field or an item copies them. A variable keeps its first type.
+A global tuple of functions can be called by index, as a statement.
 Nothing is checked at run time. A function is compiled once for each set of argument types.
 """
 
@@ -97,6 +98,11 @@ class _Body:
         match node:
             case ast.Expr(ast.Constant()):
                 pass
+            case ast.Expr(ast.Call(ast.Subscript(ast.Name(table), index), args)):
+                chosen, given = self.get(index, int), [self.value(arg) for arg in args]
+                for number, function in enumerate(self.globals[table]):
+                    with b.when(b.compare("==", chosen, number)):
+                        self.call(function, given)
             case ast.Expr(value):
                 self.value(value)
             case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):

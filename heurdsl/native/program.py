@@ -51,7 +51,7 @@ class Program:
         unit = entries.generate(model)
         self.layout, ir = unit.layout, str(unit.module)
         self._code = jit.Code(jit.compile_object(ir, optimise and ir.count("\n") <= _OPTIMISED_LINES))
-        names = ("setup", "reset", "offer", "take", "name", "judge", "blame", "bound", "report")
+        names = ("setup", "reset", "look", "offer", "take", "name", "judge", "blame", "bound", "report")
         self.entries = {name: self._code.address(f"spec.{name}") for name in names}
 
 
@@ -97,7 +97,7 @@ class Processor:
         self.machine = m = Machine.from_buffer(self.cells)  # type: ignore[arg-type]
         m.owner, m.stop = self.memory.number, ctypes.addressof(stop)
         m.state_bytes, m.open_ended, m.version = program.layout.state_bytes, not self.model.complete, 1
-        for name in ("reset", "offer", "take", "judge", "blame", "bound"):
+        for name in ("reset", "look", "offer", "take", "judge", "blame", "bound"):
             setattr(m, name, program.entries[name])
 
     def run(self, function: Callable[..., None], *args: Argument) -> None:

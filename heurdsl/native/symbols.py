@@ -85,6 +85,16 @@ def _phase_parts(alphabet: Alphabet) -> list[Expr]:
     return [phase.code] if phase else []
 
 
+def _shortlisted(e: Emitter, word: Value) -> Value:
+    b, size = e.b, e.read("shortlist.size")
+    return b.choose(
+        b.compare("<", word, size),
+        I64,
+        lambda: b.load(I64, b.at(e.read("shortlist.data", PTR), word, 8), "shortlist"),
+        lambda: b.select(b.compare("==", size, 0), -1, 0),
+    )
+
+
 @contextmanager
 def _each(s: _Symbol, level: Level, reads: Sequence[Stmt]) -> Iterator[None]:
     """A loop over a level's values that have not been used up."""
@@ -96,7 +106,7 @@ def _each(s: _Symbol, level: Level, reads: Sequence[Stmt]) -> Iterator[None]:
             words = b.op("add", b.op("ashr", count, 6), 1)
             word = stack.enter_context(b.count(lambda: words))
             e.poll()
-            free = b.slot(I64, b.op("xor", s.used_word(word), -1))
+            free = b.slot(I64, b.op("and", b.op("xor", s.used_word(word), -1), _shortlisted(e, word)))
             stack.enter_context(b.loop(lambda: b.compare("!=", b.load(I64, free), 0)))
             bits = b.load(I64, free)
             index = b.op("or", b.op("shl", word, 6), b.plain_call(I64, "@llvm.cttz.i64", bits, True))
@@ -201,7 +211,7 @@ def emit_take(unit: Unit) -> None:
             e.run([*s.alphabet.needs(s.alphabet.apply, s.done), *s.alphabet.apply])
             e.write("taken", True)
             e.write("step", b.op("add", e.read("step"), 1))
-            b.call(VOID, "@look", e.machine)
+            b.call(VOID, "@spec.look", e.machine)
 
     with unit.define("@spec.take", VOID, I64, I64) as e:
         b = e.b

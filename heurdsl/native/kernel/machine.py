@@ -51,6 +51,7 @@ class Score(Struct):
 
     stuck: int  # 0 if complete; a dead end is better the deeper it is
     miss: float
+    misses: Floats  # the same by `require`; the last holds all further ones
     keys: Ints  # the objectives, exactly
     values: Floats  # the same as floats, to take differences of
     area: float  # the guide's mean over all steps
@@ -108,6 +109,7 @@ class Machine(Struct):
     state_bytes: int  # from `step` on
 
     reset: Entry  # () sets the state to its start
+    look: Entry  # () sets `complete`, `phase` and `guide`, after the state or `step` has changed
     offer: Entry  # () lists the feasible symbols in `candidates`
     take: Entry  # (symbol, at) applies a symbol if it is feasible, and tells in `taken`
     judge: Entry  # () puts a complete state's score in `score`
@@ -116,6 +118,9 @@ class Machine(Struct):
 
     candidates: Array[Candidate]
     keys: Array[int]  # the bits of their h, side by side so that loops vectorise, with room for LANES more
+    shortlist: Array[
+        int
+    ]  # if not empty, `offer` lists of a fixed `once` alphabet only the places of these bits
     offered: bool  # whether any symbol was on offer, feasible or not
     open_ended: bool  # no `complete when`: a state is complete when nothing is on offer
     taken: bool
@@ -152,6 +157,14 @@ class Machine(Struct):
             self.halt(TOO_MANY_STEPS)
         return self.taken
 
+    def jump(self, step: int) -> None:
+        """Go on at another step, as if those between had changed nothing."""
+        if step != self.step:
+            area = self.area + self.guide * (step - self.step)
+            self.step = step
+            self.look()
+            self.area = area
+
     def conclude(self) -> None:
         """Score a state that has no candidates left."""
         if self.complete or (self.open_ended and not self.offered):
@@ -161,6 +174,7 @@ class Machine(Struct):
             self.score.stuck = limits.STEPS + 1 - self.step
             self.score.miss = 0.0
             for i in range(limits.OBJECTIVES):
+                self.score.misses[i] = 0.0
                 self.score.keys[i] = 0
                 self.score.values[i] = 0.0
         self.score.area = max(-1e90, min(1e90, self.area / max(self.step, 1)))
