@@ -50,7 +50,7 @@ def test_an_unknown_example_gets_a_suggestion(run):
 
 def test_check_points_into_the_spec(run, bus):
     Path("b.heur").write_text(
-        bus.read_text("utf-8").replace("minimize len(duties)", "minimize len(dutis)"), "utf-8"
+        bus.read_text("utf-8").replace("duties: len(duties)", "duties: len(dutis)"), "utf-8"
     )
     ran = run("check b.heur")
     assert (ran.code, ran.out) == (2, "")
