@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import errno
+import itertools
 import json
 import os
 import reprlib
@@ -33,21 +35,30 @@ def cache_folder() -> Path | None:
     return folder if os.access(folder, os.W_OK) else None
 
 
-def write_atomically(path: PathLike, content: bytes) -> None:
-    """Readers see the old file or the whole new one, whatever happens meanwhile."""
+def write_atomically(path: PathLike, content: bytes, *, or_beside: bool = False) -> Path:
+    """Readers see the old file or the whole new one, whatever happens meanwhile. Returns the file written.
+
+    Windows cannot replace a file that Excel has open. `or_beside` then takes a free name: plan-2.xlsx.
+    """
     target = Path(os.path.realpath(path))
     draft = _draft(target)
     try:
         if target.exists() and not target.is_file():
             target.write_bytes(content)  # a device or a pipe must not be replaced
-            return
+            return Path(path)
         with open(draft, "xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
             os.chmod(draft, target.stat().st_mode)
-        os.replace(draft, target)
+        try:
+            os.replace(draft, target)
+        except OSError as error:
+            if not (or_beside and _is_held(error)):
+                raise
+            return write_atomically(_free_name(Path(path)), content)
+        return Path(path)
     except OSError as error:
         raise FileError(f"{path}: cannot write: {error.strerror}") from None
     finally:
@@ -96,3 +107,13 @@ def read_json(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
 
 def _draft(target: Path) -> Path:
     return target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.tmp")
+
+
+def _is_held(error: OSError) -> bool:
+    """Windows denies access to a file in use; a Windows share that is mounted elsewhere may call it busy."""
+    return isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY)
+
+
+def _free_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))

@@ -8,7 +8,6 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.base.files import write_atomically
 from heurdsl.report.tables import file_tables
 from heurdsl.report.words import value_text
 
@@ -20,14 +19,16 @@ _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _NUMERAL = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?")
 
 
-def write_csv(outcome: Result | Study, path: Path) -> None:
+def csv_files(outcome: Result | Study, path: Path) -> dict[Path, bytes]:
     """The first table goes to `name.csv`, each further one to `name.TABLE.csv`."""
+    files = {}
     for at, table in enumerate(file_tables(outcome)):
         text = io.StringIO()
         csv.writer(text).writerows(map(_cell, row) for row in [table.columns, *table.rows])
         safe_name = re.sub(r"\W", "_", table.name)
         target = path.with_name(f"{path.stem}.{safe_name}{path.suffix}") if at else path
-        write_atomically(target, text.getvalue().encode("utf-8-sig", "backslashreplace"))
+        files[target] = text.getvalue().encode("utf-8-sig", "backslashreplace")
+    return files
 
 
 def _cell(value: Any) -> Any:

@@ -6,7 +6,8 @@ import contextlib
 import io
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 import matplotlib.style
@@ -15,9 +16,6 @@ from matplotlib.figure import Figure
 
 WIDTH = 12.0  # inches
 INK, FAINT, BLUE, RED = "#1f2933", "#d9dee4", "#2f6fb2", "#c23b32"
-# Light enough to carry dark labels.
-FILLS = ["#8fbce6", "#f7b977", "#97d1a0", "#f2a0a0", "#c3b1e1", "#e8d87c", "#8ad4d4", "#f0b3d6", "#cbb29b"]
-TIPPED = "tipped"  # the gid of the collection whose shapes get tooltips
 
 _STYLE = {
     "svg.fonttype": "none",  # the browser sets the text, with fonts for any script
@@ -36,6 +34,12 @@ _STYLE = {
 _one_at_a_time = threading.Lock()
 
 
+class Mark(NamedTuple):
+    style: str
+    keys: list[str]  # the rows of the answer that the shape stands for
+    tip: str = ""
+
+
 @contextlib.contextmanager
 def canvas(height: float, width: float = WIDTH) -> Iterator[Axes]:
     """matplotlib reads its style from globals only, so they are borrowed under a lock and given back."""
@@ -44,8 +48,8 @@ def canvas(height: float, width: float = WIDTH) -> Iterator[Axes]:
         yield Figure(figsize=(width, height), layout="constrained").add_subplot()
 
 
-def svg(axes: Axes, title: str, tips: Sequence[str] = ()) -> str:
-    """Call inside `canvas`."""
+def svg(axes: Axes, title: str, marks: Mapping[str, Sequence[Mark]] | None = None) -> str:
+    """Call inside `canvas`. `marks` has, for an artist's gid, what to add to each of its shapes."""
     figure = axes.figure
     assert isinstance(figure, Figure)
     text = io.StringIO()
@@ -55,13 +59,12 @@ def svg(axes: Axes, title: str, tips: Sequence[str] = ()) -> str:
         element.tag = element.tag.rpartition("}")[2]
         element.attrib = {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
     for group in root.iter("g"):
-        if group.attrib.pop("id", None) == TIPPED:  # ids would repeat from one figure to the next
+        gid = group.attrib.pop("id", "")  # ids would repeat from one figure to the next
+        if marks and gid in marks:
             shapes = group.findall("path") or group.findall(".//use")
-            for shape, tip in zip(shapes, tips, strict=False):
-                ElementTree.SubElement(shape, "title").text = tip
+            for shape, mark in zip(shapes, marks[gid], strict=False):
+                shape.attrib |= {"class": mark.style, "data-rows": " ".join(mark.keys)}
+                if mark.tip:
+                    ElementTree.SubElement(shape, "title").text = mark.tip
     root.attrib |= {"role": "img", "aria-label": title}
     return ElementTree.tostring(root, encoding="unicode")
-
-
-def shorten(text: str, length: int = 28) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"

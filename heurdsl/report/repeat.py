@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import json
-import shlex
 from typing import TYPE_CHECKING, Any
 
 from heurdsl.model.results import Result
 from heurdsl.model.settings import Settings
 from heurdsl.model.strategies import STUDIED
+from heurdsl.report import shell
 
 if TYPE_CHECKING:
     from heurdsl.model.studies import Study
@@ -39,7 +39,7 @@ def repeat_command(outcome: Result | Study) -> str:
                 words += [_PAIRS[name], f"{key}={_word(item)}"]
         elif value not in (None, [], defaults.get(name)):
             words += [f"--{name}", ",".join(map(_word, value)) if isinstance(value, list) else _word(value)]
-    return shlex.join(["heurdsl", *words])
+    return shell.join(["heurdsl", *words])
 
 
 def _word(value: Any) -> str:

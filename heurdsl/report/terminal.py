@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from rich.cells import cell_len, set_cell_size
+
 from heurdsl.model.results import Breach, Candidate, Explanation, Result, Verdict
-from heurdsl.report import tables, words
+from heurdsl.report import pivot, tables, words
 from heurdsl.report.repeat import repeat_command
 from heurdsl.report.screen import Screen
 from heurdsl.report.tables import Listing
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 WHOLE = 30  # rows of an answer that are shown as they are
 FOLDED = 40  # lines of a folded answer
 LISTED = 40  # values on one folded line
+GRID_WIDTH = 96
 BREACHES = 8  # few enough to leave the outcome on the screen
 STEPS = 60
 
@@ -123,7 +126,7 @@ def _show_answer(screen: Screen, table: Listing, result: Result) -> None:
         if table.rows:
             screen.table(table)
     else:
-        folded = _folded(table, result)
+        folded = _as_grid(table, result) or _folded(table, result)
         shown, most = (folded, FOLDED) if folded else (table, 20)
         if len(shown.rows) <= most:
             screen.table(shown)
@@ -132,6 +135,29 @@ def _show_answer(screen: Screen, table: Listing, result: Result) -> None:
             screen.table(Listing(shown.name, shown.columns, rows), gap_after=most - 5)
         screen.line(f"Shown in short. --out {table.name}.csv (or .xlsx, .html, .json) has every row.", "dim")
     screen.line()
+
+
+def _as_grid(table: Listing, result: Result) -> Listing | None:
+    """The table as its `grid` picture lays it out, with a line of text for each row."""
+    picture = next((p for p in result.pictures if p.table == table.name and p.kind == "grid"), None)
+    if not picture:
+        return None
+    rows = tables.shown_output(result)[table.name]
+    columns, cells = pivot.grid(picture, rows)
+    label = picture.roles.get("label") or picture.roles.get("color")
+
+    def text(positions: list[int]) -> str:
+        return "+".join(words.value_text(rows[at][label]) if label else "x" for at in positions) or "."
+
+    if len(columns) > GRID_WIDTH // 2:
+        return None
+    lines = [columns, *([text(line.get(column, [])) for column in columns] for line in cells.values())]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    if sum(widths) + len(widths) > GRID_WIDTH:
+        return None
+    heading, *body = (" ".join(map(set_cell_size, line, widths)) for line in lines)
+    corner = f"{picture.roles['row']} \\ {picture.roles['column']}"
+    return Listing(table.name, [corner, heading], [list(row) for row in zip(cells, body, strict=True)])
 
 
 def _folded(table: Listing, result: Result) -> Listing | None:

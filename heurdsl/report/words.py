@@ -40,6 +40,10 @@ def visible_lines(text: str) -> str:
     return "\n".join(map(visible, text.split("\n")))
 
 
+def shorten(text: str, length: int = 28) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
 def number_text(value: Number) -> str:
     if isinstance(value, int):
         return str(value)

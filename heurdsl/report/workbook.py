@@ -10,13 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from openpyxl import Workbook
-from openpyxl.cell import Cell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from heurdsl.base.errors import FileError
-from heurdsl.base.files import write_atomically
 from heurdsl.model.results import Result
 from heurdsl.report import words
 from heurdsl.report.repeat import repeat_command
@@ -27,24 +25,34 @@ if TYPE_CHECKING:
 
 SHEET_ROWS = 1_048_576
 SHEET_NAME = 31
+CELL_TEXT = 32_767  # in UTF-16 units
 EXACT_INTEGERS = 10**15  # Excel keeps 15 digits
 
 
-def write_workbook(outcome: Result | Study, path: Path) -> None:
-    book = Workbook()
+def workbook(outcome: Result | Study, path: Path) -> tuple[bytes, list[str]]:
+    """The file's content, and warnings of what it cannot hold."""
+    book, cut = Workbook(), []
     book.remove(book.active)
     for table in [*file_tables(outcome), _about(outcome)]:
         if len(table.rows) >= SHEET_ROWS:
             raise FileError(
                 f"{path}: cannot write: `{table.name}` has more rows than a sheet holds; use .csv"
             )
-        _fill(book.create_sheet(_sheet_name(table.name, book.sheetnames)), table)
+        cut += _fill(book.create_sheet(_sheet_name(table.name, book.sheetnames)), table)
     content = io.BytesIO()
     try:
         book.save(content)  # openpyxl drafts each sheet in the temporary folder
     except OSError as error:
         raise FileError(f"{path}: cannot write: {error.strerror}") from None
-    write_atomically(path, content.getvalue())
+    return content.getvalue(), [_cut_warning(path, cut)] if cut else []
+
+
+def _cut_warning(path: Path, cells: list[str]) -> str:
+    more = f" and {words.count(len(cells) - 3, 'more cell')}" if len(cells) > 3 else ""
+    return (
+        f"{path}: the text in {', '.join(cells[:3])}{more} is cut to the {CELL_TEXT:,} characters "
+        "that a cell holds; .csv and .json keep all of it"
+    )
 
 
 def _about(outcome: Result | Study) -> Listing:
@@ -67,31 +75,39 @@ def _sheet_name(name: str, taken: list[str]) -> str:
     return name
 
 
-def _fill(sheet: Any, table: Listing) -> None:
-    sheet.append([_cell(sheet, column, False) for column in table.columns])
-    is_time = [column in table.times for column in table.columns]
-    for row in table.rows:
-        sheet.append([_cell(sheet, value, time) for value, time in zip(row, is_time, strict=True)])
+def _fill(sheet: Any, table: Listing) -> list[str]:
+    """Returns the cells whose text had to be cut."""
+    cut = []
+    for down, row in enumerate([table.columns, *table.rows], 1):
+        for across, (column, value) in enumerate(zip(table.columns, row, strict=True), 1):
+            cell = sheet.cell(down, across)
+            if not _set_number(cell, value, column in table.times) and not _set_text(cell, value):
+                cut.append(f"{sheet.title}!{cell.coordinate}")
     for at, column in enumerate(table.columns):
         sheet.cell(1, at + 1).font = Font(bold=True)
         texts = [column, *(words.value_text(row[at]) for row in table.rows[:200])]
         sheet.column_dimensions[get_column_letter(at + 1)].width = min(80, max(map(cell_len, texts)) + 3)
     sheet.freeze_panes = "A2"
+    return cut
 
 
-def _cell(sheet: Any, value: Any, is_time: bool) -> Any:
+def _set_number(cell: Any, value: Any, is_time: bool) -> bool:
+    """Whether the value is blank, or one that Excel holds as a time, a number or a truth value."""
     minutes = words.minutes(value) if is_time else None
     if minutes is not None and minutes >= 0:  # Excel cannot show a negative time
-        cell = Cell(sheet, value=timedelta(minutes=minutes))
+        cell.value = timedelta(minutes=minutes)
         cell.number_format = "[h]:mm:ss" if value.count(":") > 1 else "[h]:mm"
-        return cell
-    if value is None or (isinstance(value, float) and math.isfinite(value)):
-        return value
-    if isinstance(value, int) and abs(value) < EXACT_INTEGERS:
-        return value
-    cell = Cell(
-        sheet, value=words.visible_lines(value) if isinstance(value, str) else words.value_text(value)
-    )
+    elif (isinstance(value, float) and math.isfinite(value)) or (
+        isinstance(value, int) and abs(value) < EXACT_INTEGERS
+    ):
+        cell.value = value
+    return value is None or cell.value is not None
+
+
+def _set_text(cell: Any, value: Any) -> bool:
+    """Whether all of it fits."""
+    text = words.visible_lines(value) if isinstance(value, str) else words.value_text(value)
+    cell.value = text.encode("utf-16-le")[: 2 * CELL_TEXT].decode("utf-16-le", "ignore")
     cell.data_type = "s"  # openpyxl would take a leading = for a formula, and #N/A for an error
     cell.number_format = "@"  # and Excel would, once the cell is edited
-    return cell
+    return bool(cell.value == text)

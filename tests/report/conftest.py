@@ -1,6 +1,6 @@
 import pytest
 
-from heurdsl.model.results import Result
+from heurdsl.model.results import Picture, Result
 from heurdsl.model.settings import Settings
 from heurdsl.workflows.study.trials import run_study
 
@@ -92,3 +92,16 @@ def failure():
 @pytest.fixture
 def study():
     return make_study()
+
+
+@pytest.fixture
+def roster():
+    """Builds a result with a grid picture from (person, day, shift) triples."""
+
+    def build(shifts, **changes):
+        rows = [dict(zip(("person", "day", "shift"), row, strict=True)) for row in shifts]
+        roles = {"row": "person", "column": "day", "label": "shift", "color": "shift"}
+        picture = Picture.model_construct(kind="grid", table="roster", roles=roles, via=None)
+        return make_result(output={"roster": rows}, columns={}, pictures=[picture], **changes)
+
+    return build

@@ -42,6 +42,14 @@ def test_a_long_answer_that_cannot_fold_keeps_its_ends(result):
     assert len(text.splitlines()) < 40
 
 
+def test_a_long_roster_is_shown_as_its_grid(roster):
+    shifts = [(who, day, "EL"[day % 2]) for who in ("Al", "Bo", "Cy") for day in range(12) if day != len(who)]
+    screen = Screen()
+    terminal.show_result(screen, roster(shifts))
+    assert "person \\ day  0 1 2 3 4 5 6 7 8 9 10 11\n" in screen.text()
+    assert "Bo            E L . L E L E L E L E  L\n" in screen.text()
+
+
 def test_users_text_is_neither_markup_nor_control(result):
     text = shown(terminal.show_result, result(["[/bold]", ":bus:", "\x1b[2J", "a\nb", "全角　空白"]))
     for expected in ("[/bold]", ":bus:", "\\x1b[2J", "a\\nb", "全角　空白"):
