@@ -61,6 +61,8 @@ def _distance(m: Any, metric: str, a: Any, b: Any) -> Any:
             return m.floor(m.sqrt(dx * dx + dy * dy + dz * dz) + 0.5)
         case "CEIL":
             return m.ceil(m.sqrt(dx * dx + dy * dy + dz * dz))
+        case "FLOOR":
+            return m.floor(m.sqrt(dx * dx + dy * dy + dz * dz))
         case "MAN":
             return m.floor(dx + dy + dz + 0.5)
         case "MAX":

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Callable
 
 from heurdsl.base.errors import DataError, OptionError
-from heurdsl.data.request import Request
 from heurdsl.data.wording import show
 
 _MARKS = (
@@ -24,20 +24,20 @@ _UNASSIGNED = re.compile("[\x80\ue000-\uf8ff]")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[ƒ†‡ˆ‰‹›•˜‚][^\x00-\x7f]|[ƒˆ‰][@-~]")
 
 
-def decode(content: bytes, source: str, request: Request) -> str:
-    """Lines end in "\\n" afterwards."""
+def decode(content: bytes, source: str, named: str | None, warn: Callable[[str], object]) -> str:
+    """In the encoding `named`, unless a byte-order mark says otherwise. Lines end in "\\n" afterwards."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    encoding = marked or request.reading.encoding or _wide(content[:_SAMPLE]) or "utf-8"
+    encoding = marked or named or _wide(content[:_SAMPLE]) or "utf-8"
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         if b"\0" in content[:_SAMPLE] and encoding == "utf-8":
             raise DataError(f"{source}: it is not a text file") from None
-        if marked or request.reading.encoding or encoding != "utf-8" or _mostly_utf8(content):
+        if marked or named or encoding != "utf-8" or _mostly_utf8(content):
             advice = "the file is damaged" if marked else "name its encoding with `--encoding`"
             raise DataError(f"{source}: line {line} is not valid {encoding}; {advice}") from None
-        text = _legacy(content, source, line, request)
+        text = _legacy(content, source, line, warn)
     except (LookupError, ValueError):
         raise OptionError(f"`--encoding`: {show(encoding)} is not a text encoding, such as cp932") from None
     if "\0" in text:
@@ -63,7 +63,7 @@ def _mostly_utf8(content: bytes) -> bool:
     return len(text) - len(text.encode("ascii", "ignore")) - broken > 2 * broken
 
 
-def _legacy(content: bytes, source: str, line: int, request: Request) -> str:
+def _legacy(content: bytes, source: str, line: int, warn: Callable[[str], object]) -> str:
     """Statistical detection is unreliable on a few stop names, so it only advises."""
     japanese, western = _attempt(content, "cp932"), _attempt(content, "cp1252")
     if japanese and _UNASSIGNED.search(japanese):
@@ -86,7 +86,7 @@ def _legacy(content: bytes, source: str, line: int, request: Request) -> str:
         )
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text.split("\n", line)[line - 1])
     sample = show(word[0] if word else "")
-    request.warn(f"{source}: read as {name}, which gives {sample}; if that is wrong, add `--encoding`")
+    warn(f"{source}: read as {name}, which gives {sample}; if that is wrong, add `--encoding`")
     return text
 
 

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 from heurdsl.base.errors import DataError, OptionError
 from heurdsl.data.conversion.numerals import is_number
+from heurdsl.data.formats.file import File
 from heurdsl.data.matching.columns import known_headers
 from heurdsl.data.matching.grids import Grid, trimmed
 from heurdsl.data.matching.layouts import HEADER_SEARCH, header_score, offer_grid
@@ -21,7 +22,14 @@ _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"
 _DECLARED = re.compile(r'"?sep=([^\n"\w])"?[,;]*\n', re.IGNORECASE)
 
 
-def read_delimited(text: str, source: str, request: Request) -> Offers:
+def recognises(file: File) -> bool:
+    return True
+
+
+def read(file: File, request: Request) -> Offers:
+    text, source = file.text, file.source
+    if file.suffix in (".tsp", ".atsp", ".vrp"):
+        raise DataError(f"{source}: it is not a TSPLIB file: it has no DIMENSION and no section")
     delimiter = _chosen(request)
     if declared := _DECLARED.match(text):  # Excel's own hint
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.scalars import parse_scalar
+from heurdsl.data.formats.file import File
 from heurdsl.data.matching.names import aliases, fold
 from heurdsl.data.matching.things import label_input, match_names
 from heurdsl.data.request import (
@@ -25,6 +27,8 @@ from heurdsl.data.request import (
 from heurdsl.data.wording import counted, quoted, show
 from heurdsl.model.inputs import Input, TableInput
 
+_PROBLEM = re.compile(r"^[ \t]*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*$", re.I | re.M)
+
 
 @dataclass
 class _Graph:
@@ -37,7 +41,12 @@ class _Graph:
     weighted_edges: bool = False
 
 
-def read_dimacs(text: str, source: str, request: Request) -> Offers:
+def recognises(file: File) -> bool:
+    return bool(_PROBLEM.search(file.head)) or file.suffix in (".col", ".clq")
+
+
+def read(file: File, request: Request) -> Offers:
+    text, source = file.text, file.source
     graph = _parse(text, source)
     _check_count(graph, source, request)
     things: dict[str, Any] = {"n": graph.n, "m": len(graph.edges)}

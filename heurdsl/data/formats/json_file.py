@@ -7,12 +7,20 @@ from itertools import pairwise
 from typing import Any
 
 from heurdsl.base.errors import DataError
+from heurdsl.data.formats.file import File
 from heurdsl.data.matching.objects import offer_object
 from heurdsl.data.request import Offers, Request
 from heurdsl.data.wording import quoted
 
 
-def read_json(text: str, source: str, request: Request) -> Offers:
+def recognises(file: File) -> bool:
+    tabular = file.suffix in (".csv", ".tsv") or file.reading.delimiter is not None
+    return file.suffix in (".json", ".jsonl") or (file.head[0] in "{[" and not tabular)
+
+
+def read(file: File, request: Request) -> Offers:
+    text, source = file.text, file.source
+
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         members = dict(pairs)
         if len(members) < len(pairs):

@@ -13,6 +13,8 @@ import numpy as np
 
 from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.cells import convert_cells
+from heurdsl.data.conversion.numerals import is_number
+from heurdsl.data.formats.file import File
 from heurdsl.data.matching.grids import Grid
 from heurdsl.data.matching.layouts import offer_grid
 from heurdsl.data.request import (
@@ -31,11 +33,21 @@ from heurdsl.data.sizes import Sizes
 from heurdsl.data.wording import counted
 from heurdsl.model.inputs import Input, TableInput
 
-COMMENT = re.compile(r"#.*")
+_COMMENT = re.compile(r"#.*")
 
 
-def read_stream(text: str, source: str, request: Request) -> Offers:
-    lines = [line.split() for line in COMMENT.sub("", text).split("\n")]
+def recognises(file: File) -> bool:
+    bare = _COMMENT.sub("", file.head)
+    first = bare.split()[:1]
+    separated = (
+        file.suffix in (".csv", ".tsv") or ";" in bare or ("," in bare and file.reading.decimal != ",")
+    )
+    return bool(first) and is_number(first[0]) and not separated
+
+
+def read(file: File, request: Request) -> Offers:
+    text, source = file.text, file.source
+    lines = [line.split() for line in _COMMENT.sub("", text).split("\n")]
     style = Style(typed=False, minutes=True, decimal=request.reading.decimal)
     rows = [line for line in lines if line]
     needed = request.needed

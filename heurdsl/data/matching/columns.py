@@ -86,8 +86,7 @@ def offer_places(frame: Frame, request: Request) -> Offers:
                 offers[item.name] = Offer(east if item.name == "x" else north, frame.source, derived=True)
     else:
         return {}
-    if isinstance(target, ValueInput) and target.kind == "int":
-        _warn_of_rounding(distances, target.name, frame.source, request)
+    warn_of_rounding(distances, target, frame.source, request)
     return offers | {target.name: Offer(distances, frame.source, derived=True)}
 
 
@@ -137,11 +136,11 @@ def _coordinate(frame: Frame, at: int, largest: float, request: Request) -> NDAr
     return values
 
 
-def _warn_of_rounding(distances: Distances, name: str, source: str, request: Request) -> None:
+def warn_of_rounding(distances: Distances, item: Input, source: str, request: Request) -> None:
     """Routes are made of hops to near neighbours, so those show what rounding costs."""
-    if distances.metric != "EXACT":
+    if distances.metric != "EXACT" or not (isinstance(item, ValueInput) and item.kind == "int"):
         return
-    points = distances.points
+    points, name = distances.points, item.name
     hops: list[float] = []
     for point in points[:: max(1, len(points) // _SAMPLE)]:
         away = np.linalg.norm(points - point, axis=1)

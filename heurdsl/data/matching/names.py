@@ -28,12 +28,14 @@ SYNONYMS = (
     "profit profits",
     "capacity vehicle_capacity",
     "time_window time_windows",
-    "service_time service_times",
+    "service service_time service_times",
+    "ready ready_time",
+    "due due_time due_date",
 )
 # These stand for the group's first name only: a spec's own `arrival` need not be an `end`.
 ALIASES = (
     "name names label labels city place node id 名前 名称",
-    "id trip trip_id 便id 便番号",
+    "id trip trip_id cust_no 便id 便番号",
     "start start_time departure departure_time 出発時刻 発時刻",
     "end end_time arrival arrival_time 到着時刻 着時刻",
     "from_stop from from_stop_id origin start_stop 出発地 始発停留所",

@@ -10,8 +10,8 @@ from heurdsl.base import limits
 from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.scalars import parse_scalar
 from heurdsl.data.conversion.times import parse_seconds
-from heurdsl.data.formats.gtfs_calendar import services_on
-from heurdsl.data.formats.gtfs_feed import Feed
+from heurdsl.data.formats.gtfs.calendar import services_on
+from heurdsl.data.formats.gtfs.feed import Feed
 from heurdsl.data.matching.columns import offer_columns
 from heurdsl.data.request import Frame, Offers, Request
 from heurdsl.data.wording import counted, listed, show
@@ -43,7 +43,7 @@ class _Trip:
     repeats: list[range] = field(default_factory=list)  # departures in seconds, from frequencies.txt
 
 
-def read_gtfs(feed: Feed, request: Request) -> Offers:
+def offer_trips(feed: Feed, request: Request) -> Offers:
     request.options_used.add("date")
     trips = _trips(feed)
     running = services_on(request.reading.date, feed, {trip.service for trip in trips.values()})

@@ -10,7 +10,7 @@ import numpy as np
 
 from heurdsl.base.errors import DataError, OptionError
 from heurdsl.data.conversion.numerals import narrow
-from heurdsl.data.formats.gtfs_feed import Feed
+from heurdsl.data.formats.gtfs.feed import Feed
 from heurdsl.data.wording import show
 
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")

@@ -64,7 +64,7 @@ class Feed:
         if not self.has(file):
             raise DataError(f"{self.source}: the GTFS feed has no {file}")
         source = f"{self.source}: {file}"
-        text = decode(self.read(self.members[file]), source, self.request)
+        text = decode(self.read(self.members[file]), source, self.request.reading.encoding, self.request.warn)
         rows = (row for row in records(text, ",", source) if any(map(str.strip, row[1])))
         headers = [header.strip().lower() for header in next(rows, (0, list(required)))[1]]
         for name in required:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from heurdsl.base.errors import DataError, HeurError, OptionError
+from heurdsl.data.formats.file import File
 from heurdsl.data.matching.grids import Grid, trimmed
 from heurdsl.data.matching.layouts import offer_grid
 from heurdsl.data.matching.names import fold, match_headers
@@ -32,7 +33,18 @@ class _Failed:
         return f"the error {self.code}"
 
 
-def read_workbook(content: bytes, source: str, request: Request) -> Offers:
+def recognises(file: File) -> bool:
+    if file.content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError(
+            f"{file.source}: it is an old or password-protected Excel file; save it as .xlsx or CSV"
+        )
+    return bool(file.archive and "xl/workbook.xml" in file.archive.names)
+
+
+def read(file: File, request: Request) -> Offers:
+    assert file.archive
+    file.archive.check_size(file.archive.names)
+    content, source = file.content, file.source
     request.options_used.add("sheet")
     sheets = _load(content, source, request)
     if len(sheets) == 1:

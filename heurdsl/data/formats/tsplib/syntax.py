@@ -36,6 +36,10 @@ class Section:
                 line += 1
         return DataError(f"{self.source}: line {line}: {self.name} {cause}")
 
+    def lengths(self) -> list[int]:
+        """The count of values on each line that has some."""
+        return [len(row.split()) for row in self.text.split("\n") if row.strip()]
+
     def numbers(self) -> NDArray[Any]:
         """int64 if all are written as whole numbers, else float64."""
         if not self.text.strip():
