@@ -34,7 +34,9 @@ def refused(message):
 
 
 def test_checkers_do_not_use_the_product():
-    for source in Path(checkers.__file__).parent.glob("*.py"):
+    sources = list(Path(checkers.__file__).parent.glob("*.py"))
+    assert len(sources) > 1
+    for source in sources:
         assert "heurdsl" not in source.read_text("utf-8")
 
 
@@ -58,7 +60,9 @@ def test_published_routes_have_their_published_lengths(shared, best):
 
 
 def test_published_knapsacks_have_their_published_profits(shared, best):
-    for path in (path for path in best if path.parent.name == "knapsack"):
+    paths = [path for path in best if path.parent.name == "knapsack"]
+    assert paths
+    for path in paths:
         count, *numbers = read_integers(path)
         rows = [{"item": item} for item, taken in enumerate(numbers[-count:]) if taken]
         assert checkers.check_knapsack(path, rows) == best[path], path
@@ -78,7 +82,7 @@ def test_published_austrian_schedules_have_their_published_costs(shared, name, c
 def test_a_feed_gives_the_trips_of_a_date(shared, feed, date, count):
     path = shared / "gtfs" / f"{feed}.zip"
     alone = table([trip.id] for trip in read_gtfs(path, date))
-    assert checkers.check_japan(path, alone, date) == [count]
+    assert checkers.check_japan(path, alone, date)[0] == count
     with refused("missing trip"):
         checkers.check_japan(path, alone[1:], date)
 
@@ -195,7 +199,7 @@ def test_small_hours_belong_to_the_night_before(write):
     ],
 )
 def test_japanese_rules(write, kept, broken, message):
-    assert checkers.check_japan(*one_duty(write, kept)) == [1]
+    assert checkers.check_japan(*one_duty(write, kept)) == [1, sum(kept[1::2])]
     with refused(message):
         checkers.check_japan(*one_duty(write, broken))
 
@@ -204,9 +208,28 @@ def test_japanese_rules(write, kept, broken, message):
     ("places", "travel"), [("北,南,35.1,137,35.0,137", 44), ("北,南,35.1,137,0,0", 30), ("北,南,,,,", 30)]
 )
 def test_a_japanese_driver_needs_time_to_reach_the_next_trip(write, places, travel):
-    assert checkers.check_japan(*one_duty(write, [60, travel, 60], places=places)) == [1]
+    assert checkers.check_japan(*one_duty(write, [60, travel, 60], places=places)) == [
+        1,
+        2 * travel,
+    ]  # and back
     with refused("1 late"):
         checkers.check_japan(*one_duty(write, [60, travel - 1, 60], places=places))
+
+
+def test_a_japanese_duty_ends_where_it_began(write):
+    assert checkers.check_japan(*one_duty(write, [10, 710, 10], places="北,南,,,,")) == [1, 740]
+    with refused("a span of 781"):
+        checkers.check_japan(*one_duty(write, [10, 711, 10], places="北,南,,,,"))
+
+
+def test_a_change_of_bus_takes_time_and_costs(write):
+    def check(start, block):
+        path = write(f"id,start,end,block\nA,08:00,09:00,1\nB,{start},10:00,{block}\n")
+        return checkers.check_japan(path, table(["AB"]))
+
+    assert (check("09:00", "1"), check("09:00", ""), check("09:05", "2")) == ([1, 0], [1, 0], [1, 65])
+    with refused("1 late"):
+        check("09:04", "2")
 
 
 @pytest.mark.parametrize(

@@ -64,6 +64,12 @@ def test_python_runs(page, folder):
     assert names.keys() - {"__name__", "__builtins__"}
 
 
+@pytest.mark.parametrize("kind", ["heur", "heur fragment", "python"])
+def test_the_docs_have_code_of_each_kind(kind):
+    """Without it, the tests above would have no cases and be skipped."""
+    assert any(page.parent.name == "docs" for page in PAGES if blocks(page, kind))
+
+
 def test_every_marker_is_known():
     text = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
     markers = set(re.findall(r"```((?:heur|py).*)", text))

@@ -9,7 +9,7 @@ import pytest
 
 import heurdsl
 from tests import checkers
-from tests.checkers.timetable import duties_of, read_timetable
+from tests.checkers.timetable import duties_of, minutes, read_timetable
 
 # For each example: its checker, its own data, its output and the columns that scripts rely on.
 EXAMPLES = {
@@ -41,9 +41,7 @@ def checked(name, path, result, **options):
     """The objective, once the checker has accepted the answer and arrived at the same value."""
     check, _, output, _ = EXAMPLES[name]
     assert result.status in ("feasible", "optimal"), result.message
-    # The Japanese checker counts the duties, but not the time between trips.
-    claimed = result.objective[:1] if name == "bus_duties_japan" else result.objective
-    assert check(path, result.output[output], **options) == claimed
+    assert check(path, result.output[output], **options) == result.objective
     return result.objective
 
 
@@ -108,6 +106,36 @@ def test_each_trip_of_a_feed_is_in_one_valid_duty(feed, date, trips, solve, shar
     result = solve("bus_duties_japan", path, evaluations=1000, date=date)
     checked("bus_duties_japan", path, result, date=date)
     assert len(result.output["duties"]) == trips
+    assert_summary_holds(path, result, date)
+
+
+def assert_summary_holds(path, result, date=None):
+    figures = checkers.japanese_duties(path, result.output["duties"], date)
+    assert [row["duty"] for row in result.output["summary"]] == list(figures)
+    for row in result.output["summary"]:
+        in_minutes = row | {column: minutes(row[column]) for column in ("sign_on", "sign_off")}
+        assert in_minutes | {"gaps": figures[row["duty"]]["gaps"]} == figures[row["duty"]] | {
+            "duty": row["duty"]
+        }
+
+
+def test_japanese_drivers_mostly_keep_their_bus(solve, examples):
+    def changes(result):
+        return sum(row["changes"] for row in result.output["summary"])
+
+    result = solve("bus_duties_japan")
+    assert_summary_holds(examples / "data/timetable_japan.csv", result)
+    heedless = solve("bus_duties_japan", params={"change_cost": "0min", "change_time": "0min"})
+    assert changes(result) < changes(heedless)
+
+
+@pytest.mark.parametrize(("start", "objective"), [("09:05", [1, 65]), ("09:04", [2, 60])])
+def test_a_japanese_driver_needs_time_to_change_buses_and_to_get_back(start, objective, solve, tmp_path):
+    path = tmp_path / "trips.csv"
+    path.write_text(f"id,start,end,from,to,block\nA,08:00,09:00,N,S,1\nB,{start},10:00,S,N,2\n", "utf-8")
+    assert solve("bus_duties_japan", path, evaluations=50).objective == objective
+    stranded = solve("bus_duties_japan", path, evaluations=50, params={"travel_back": False})
+    assert stranded.objective == (objective if objective[0] == 1 else [2, 0])
 
 
 def test_exact_proves_a_knapsack(load, shared):

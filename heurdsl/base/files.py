@@ -9,6 +9,7 @@ import json
 import os
 import reprlib
 import secrets
+import time
 from pathlib import Path
 from typing import Any
 
@@ -50,10 +51,10 @@ def write_atomically(path: PathLike, content: bytes, *, or_beside: bool = False)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
+        with contextlib.suppress(OSError):  # there may be no file yet, and FAT and many shares have no modes
             os.chmod(draft, target.stat().st_mode)
         try:
-            os.replace(draft, target)
+            _replace(draft, target)
         except OSError as error:
             if not (or_beside and _is_held(error)):
                 raise
@@ -107,6 +108,15 @@ def read_json(path: PathLike, kind: str, newest: int) -> dict[str, Any]:
 
 def _draft(target: Path) -> Path:
     return target.with_name(f".{target.name[:60]}.{secrets.token_hex(4)}.tmp")
+
+
+def _replace(draft: Path, target: Path) -> None:
+    """On Windows, a virus scanner or an indexer holds a new file for a moment."""
+    for pause in (0.02, 0.08, 0.2):
+        with contextlib.suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(pause)
+    return os.replace(draft, target)
 
 
 def _is_held(error: OSError) -> bool:

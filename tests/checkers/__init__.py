@@ -7,7 +7,7 @@ solution, and returns the objective that it recomputed. The parsers read clean f
 from .austria import check_austria, read_austria_solution
 from .bus import check_bus
 from .coloring import check_coloring
-from .japan import check_japan
+from .japan import check_japan, japanese_duties
 from .jobshop import check_jobshop
 from .packing import check_bin_packing, check_knapsack
 from .routing import check_cvrp, check_tsp
@@ -22,5 +22,6 @@ __all__ = [
     "check_jobshop",
     "check_knapsack",
     "check_tsp",
+    "japanese_duties",
     "read_austria_solution",
 ]

@@ -26,6 +26,7 @@ class Trip(NamedTuple):
     id: str
     origin: Stop
     destination: Stop
+    block: str
 
 
 def duties_of(rows: Rows, trips: list[Trip]) -> dict[Any, list[Trip]]:
@@ -54,7 +55,7 @@ def read_timetable(path: File, day_starts: int = 180) -> list[Trip]:
             stop_of(row.get(f"{side}_stop", ""), row.get(f"{side}_lat"), row.get(f"{side}_lon"))
             for side in ("from", "to")
         )
-        trips.append(Trip(start, end, row["id"], origin, destination))
+        trips.append(Trip(start, end, row["id"], origin, destination, row.get("block", "")))
     return trips
 
 
@@ -63,7 +64,7 @@ def read_gtfs(path: File, date: str | datetime.date) -> list[Trip]:
         if table(feed, "frequencies"):
             raise NotImplementedError("GTFS gives no ids to the trips that `frequencies` repeats")
         services = services_on(feed, datetime.date.fromisoformat(str(date)))
-        running = {row["trip_id"] for row in table(feed, "trips") if row["service_id"] in services}
+        running = {row["trip_id"]: row for row in table(feed, "trips") if row["service_id"] in services}
         stops = {row["stop_id"]: row for row in table(feed, "stops")}
         calls = defaultdict(list)
         for row in table(feed, "stop_times"):
@@ -72,14 +73,13 @@ def read_gtfs(path: File, date: str | datetime.date) -> list[Trip]:
 
     def station(call: Mapping[str, str]) -> Stop:
         row = stops[call["stop_id"]]
-        row = stops.get(row.get("parent_station", ""), row)
-        return stop_of(row["stop_id"], row["stop_lat"], row["stop_lon"])
+        return stop_of(row.get("parent_station") or row["stop_id"], row["stop_lat"], row["stop_lon"])
 
     trips = []
     for name, rows in calls.items():
         first, *_, last = sorted(rows, key=lambda row: int(row["stop_sequence"]))
         start, end = math.floor(minutes(first["departure_time"])), math.ceil(minutes(last["arrival_time"]))
-        trips.append(Trip(start, end, name, station(first), station(last)))
+        trips.append(Trip(start, end, name, station(first), station(last), running[name].get("block_id", "")))
     return trips
 
 

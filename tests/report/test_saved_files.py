@@ -125,9 +125,11 @@ def test_a_bad_path_is_refused_beforehand(tmp_path, name, cause):
 def refuse_to_replace(monkeypatch):
     """As Windows does for a file that another program has open."""
 
-    def refuse(held, code=errno.EACCES):
+    def refuse(held, code=errno.EACCES, times=100):
+        refusals = iter(range(1, times + 1))
+
         def replace(draft, target, real=os.replace):
-            if Path(target) == held.resolve():
+            if Path(target) == held.resolve() and next(refusals, 0):
                 raise OSError(code, os.strerror(code))
             real(draft, target)
 
@@ -147,6 +149,12 @@ def test_a_file_that_is_open_in_excel_is_saved_under_a_free_name(result, tmp_pat
     assert len(saved.warnings) == 1 and f"saved as {free}" in saved.warnings[0]
     assert (held.read_text(), taken.read_text()) == ("open in Excel", "saved before")
     assert set(tmp_path.iterdir()) == {held, taken, free}
+
+
+def test_a_file_that_is_held_for_a_moment_keeps_its_name(result, tmp_path, refuse_to_replace):
+    refuse_to_replace(tmp_path / "plan.csv", times=2)
+    assert save(result(), tmp_path / "plan.csv") == (tmp_path / "plan.csv", [])
+    assert read_csv(tmp_path / "plan.csv")[0][0] == "duty"
 
 
 def test_another_name_is_no_cure_for_other_faults(result, tmp_path, refuse_to_replace):
