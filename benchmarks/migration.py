@@ -29,8 +29,8 @@ def milliseconds(work: Callable[[], object], rounds: int) -> float:
 
 def measure(client: Client, path: str, islands: int, rounds: int) -> list[str]:
     problem = heurdsl.load(spec("bus_duties"))
-    settings = problem._settings({"seed": 1, "evaluations": 4000, "islands": 2})
-    task = problem._task(path, settings)
+    settings = problem._spec.settings({"seed": 1, "evaluations": 4000, "islands": 2})
+    task = problem._spec.task(path, settings)
     run = Run(task, defaults.completed(settings, task.model), Watch(None), None, None)
     run.search(None)
     assert run.plan

@@ -17,10 +17,9 @@ from heurdsl.base.errors import (
 from heurdsl.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from heurdsl.api import Problem, compile, load
-    from heurdsl.model.results import Explanation, Progress, Result, Verdict
-    from heurdsl.model.studies import Study
-    from heurdsl.workflows.stored import load_result
+    from heurdsl.api.outcomes import Result, Study, load_result
+    from heurdsl.api.problem import Problem, compile, load
+    from heurdsl.model.results import Explanation, Progress, Verdict
 
 __all__ = [
     "ClusterError",
@@ -43,10 +42,9 @@ __all__ = [
 
 # Imported on first use, so that `heurdsl --help` does not wait for numpy and LLVM.
 _HOMES = {
-    **dict.fromkeys(("Problem", "compile", "load"), "api"),
-    **dict.fromkeys(("Explanation", "Progress", "Result", "Verdict"), "model.results"),
-    "load_result": "workflows.stored",
-    "Study": "model.studies",
+    **dict.fromkeys(("Problem", "compile", "load"), "api.problem"),
+    **dict.fromkeys(("Explanation", "Progress", "Verdict"), "model.results"),
+    **dict.fromkeys(("Result", "Study", "load_result"), "api.outcomes"),
 }
 
 

@@ -6,7 +6,8 @@ import typer
 from typer.core import TyperCommand
 
 from heurdsl import __version__
-from heurdsl.cli import check, example, explain, solve, streams, study, verify
+from heurdsl.cli import check, example, explain, lsp, solve, streams, study, verify
+from heurdsl.cli.options import with_flags
 
 
 class Sectioned(TyperCommand):
@@ -35,8 +36,16 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (solve.solve, check.check, verify.verify, explain.explain, study.study, example.example):
-    app.command(cls=Sectioned)(command)
+for command in (
+    solve.solve,
+    check.check,
+    verify.verify,
+    explain.explain,
+    study.study,
+    example.example,
+    lsp.lsp,
+):
+    app.command(cls=Sectioned)(with_flags(command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from heurdsl.report.screen import Screen
 
 Outcome = TypeVar("Outcome", bound="BaseModel")
-Savable = TypeVar("Savable", "Result", "Study")
+Savable = TypeVar("Savable", bound="Result | Study")
 
 
 def check_outs(outs: Sequence[str], spec: str, others: Iterable[str | None]) -> None:
@@ -70,9 +70,10 @@ def deliver(
             if out is None:
                 present(outcome, show, as_json)
             else:
-                report.save(outcome, out)
+                saved = report.save(outcome, out)
+                warn(saved.warnings)
                 if not as_json:
-                    streams.say(f"Wrote {out}\n")
+                    streams.say(f"Wrote {out if saved.path == Path(out) else saved.path}\n")
         except FileError as error:
             streams.tell(f"error: {error}")
             failed = True

@@ -1,14 +1,15 @@
-"""The arguments and options that several commands share, and their way into the API's keywords."""
+"""The arguments that commands share, and the way from a table of options to flags and back to keywords."""
 
+import inspect
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 import typer
 
 from heurdsl.base.errors import OptionError
+from heurdsl.model.options import LIMITS, LONG, PAPER, READING, SEARCH, Option, rows
 
-LIMITS, SEARCH, PAPER = "When to stop", "Search", "The paper's GA"
-READING, LONG = "Reading data", "Long runs"
+_SECTIONS = (None, LIMITS, SEARCH, PAPER, READING, LONG)
 
 
 def option(name: str, value: str, text: str, section: str | None = None) -> Any:
@@ -21,61 +22,61 @@ Data = Annotated[
     typer.Argument(metavar="[DATA]...", help="Data files; by default the spec's own.", show_default=False),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-Out = Annotated[list[str] | None, option("--out", "FILE", "Write .json, .csv, .xlsx or .html. Repeatable.")]
-Set = Annotated[list[str] | None, option("--set", "NAME=VALUE", "Change a param of the spec. Repeatable.")]
-
-Time = Annotated[float | None, option("--time", "SECONDS", "Seconds of search.", LIMITS)]
-Evaluations = Annotated[int | None, option("--evaluations", "N", "Answers to construct.", LIMITS)]
-Generations = Annotated[int | None, option("--generations", "G", "Generations of the GA.", LIMITS)]
-Target = Annotated[
-    str | None, option("--target", "VALUE", "A good enough objective; 29,5000 for several.", LIMITS)
-]
-
-Seed = Annotated[int | None, option("--seed", "N", "By default a new one each run.", SEARCH)]
-Threads = Annotated[int | None, option("--threads", "N", "By default all cores.", SEARCH)]
-Branches = Annotated[
-    int | None, option("--branches", "K", "Candidates followed a step by paper and greedy.", SEARCH)
-]
-
-Population = Annotated[
-    int | None, option("--population", "N", "Individuals (100). For evolve, lineages.", PAPER)
-]
-Replace = Annotated[int | None, option("--replace", "R", "Individuals replaced a generation (30%).", PAPER)]
-Mutation = Annotated[float | None, option("--mutation", "P", "Chance of deleting each gene (0).", PAPER)]
-Epsilon = Annotated[float | None, option("--epsilon", "E", "Individuals this close are alike (0).", PAPER)]
-
-Cluster = Annotated[str | None, option("--cluster", "ADDRESS", "The Dask scheduler to run on.", LONG)]
-
-Date = Annotated[str | None, option("--date", "YYYY-MM-DD", "The service day of a GTFS feed.", READING)]
-Sheet = Annotated[str | None, option("--sheet", "NAME", "The sheet of a workbook.", READING)]
-Encoding = Annotated[str | None, option("--encoding", "NAME", "Such as utf-8, shift_jis, cp1252.", READING)]
-Delimiter = Annotated[str | None, option("--delimiter", "CHAR", "What separates a table's cells.", READING)]
-Decimal = Annotated[str | None, option("--decimal", "CHAR", "The decimal mark: . or ,", READING)]
-Column = Annotated[
-    list[str] | None, option("--column", "NAME=HEADER", "The header of a spec's column. Repeatable.", READING)
-]
 
 
-def keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Of a command's arguments, the settings that were given, as the API takes them."""
-    from heurdsl.model.settings import Settings
+def with_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """A command with `**options: Unpack[TABLE]` gets a flag for each row. Those given reach it as the
+    API takes them."""
+    own = inspect.signature(command).parameters
+    if "options" not in own:
+        return command
+    table = {
+        name: row for name, row in rows(*get_args(get_type_hints(command)["options"])).items() if row.value
+    }
+    parameters = [parameter for name, parameter in own.items() if name != "options"]
+    parameters += [
+        _parameter(name, table[name]) for name in sorted(table, key=lambda name: _place(table[name]))
+    ]
 
-    given = {name: arguments[name] for name in Settings.model_fields if arguments.get(name) not in (None, ())}
-    for name, flag in (("params", "--set"), ("columns", "--column")):
-        if name in given:
-            given[name] = dict(_pair(flag, text) for text in given[name])
-    if "target" in given:
-        given["target"] = numbers("--target", given["target"], _number, "55209 or 29,5000")
-    if "pace" in given:
-        given["pace"] = numbers("--pace", given["pace"], int, "3,4,4")
+    def run(**arguments: Any) -> None:
+        command(**{name: arguments[name] for name in own if name != "options"}, **_keywords(table, arguments))
+
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return run
+
+
+def _place(row: Option) -> int:
+    return _SECTIONS.index(row.section) if row.section in _SECTIONS else len(_SECTIONS)
+
+
+def _parameter(name: str, row: Option) -> inspect.Parameter:
+    kind: Any = list[str] if row.repeatable else row.held if row.held in (int, float) else str
+    flag = option(row.flag, row.value, row.help + " Repeatable." * row.repeatable, row.section)
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, flag]
+    )
+
+
+def _keywords(table: Mapping[str, Option], arguments: Mapping[str, Any]) -> dict[str, Any]:
+    given = {name: arguments[name] for name in table if arguments[name] not in (None, [], ())}
+    for name, value in given.items():
+        row = table[name]
+        if get_origin(row.held) is dict:
+            pairs = dict(_pair(row, text) for text in value)
+            given[name] = value if row.commas else pairs  # the API splits the lists of values
+        elif row.commas:
+            given[name] = _items(row, ",".join(value) if row.repeatable else value)
     return given
 
 
-def numbers(flag: str, text: str, read: Callable[[str], Any], example: str) -> list[Any]:
+def _items(row: Option, text: str) -> list[Any]:
+    readers: dict[object, Callable[[str], Any]] = {int: int, float: float, str: str.strip}
     try:
-        return [read(part) for part in text.split(",")]
+        return [*map(readers.get(get_args(row.held)[0], _number), text.split(","))]
     except ValueError:
-        raise OptionError(f"{flag} cannot be {text!r}: it takes numbers such as {example}") from None
+        raise OptionError(f"{row.flag} cannot be {text!r}: it takes numbers such as {row.commas}") from None
 
 
 def _number(text: str) -> int | float:
@@ -85,9 +86,8 @@ def _number(text: str) -> int | float:
         return float(text)
 
 
-def _pair(flag: str, text: str) -> tuple[str, str]:
+def _pair(row: Option, text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
-        form = "NAME=VALUE" if flag == "--set" else "NAME=HEADER"
-        raise OptionError(f"{flag} cannot be {text!r}: it takes {form}")
+        raise OptionError(f"{row.flag} cannot be {text!r}: it takes {row.value}")
     return name.strip(), value

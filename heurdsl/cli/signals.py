@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 ECHO_SECONDS = 2  # launchers such as `timeout` deliver one signal twice
+# On Windows, Ctrl-Break and a closing console send SIGBREAK, and nothing sends SIGTERM.
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 
 
 @dataclass
@@ -32,7 +34,7 @@ _interruption = Interruption()
 @contextlib.contextmanager
 def caught() -> Iterator[Interruption]:
     _interruption.signal, _interruption.deferred = 0, False
-    before = {n: signal.signal(n, _interruption.handle) for n in (signal.SIGINT, signal.SIGTERM)}
+    before = {n: signal.signal(n, _interruption.handle) for n in _SIGNALS}
     try:
         yield _interruption
     finally:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import io
 import os
 import sys
@@ -24,10 +25,9 @@ def say(text: str) -> None:
     """Write to standard output. A reader that has left, as `head` does, is no fault."""
     try:
         _write(sys.stdout, text)
-    except BrokenPipeError:
-        pass
     except OSError as error:
-        raise FileError(f"standard output: cannot write: {error.strerror}") from None
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as the latter
+            raise FileError(f"standard output: cannot write: {error.strerror}") from None
 
 
 def tell(message: str) -> None:

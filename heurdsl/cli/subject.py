@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+import heurdsl
 from heurdsl.base.errors import OptionError
 
 Subject = Annotated[
@@ -16,13 +17,11 @@ Data = Annotated[
 
 
 def spec_and_solution(command: str, subject: str, solution: str | None) -> tuple[str, str]:
-    from heurdsl.workflows.stored import load_result
-
     if solution is not None:
         return subject, solution
     if not subject.lower().endswith(".json"):
         raise OptionError(f"{command} needs a result: add --solution result.json, written by solve's --out")
-    spec = load_result(subject).spec
+    spec = heurdsl.load_result(subject).spec
     if spec is None:
         usage = f"heurdsl {command} SPEC --solution {subject}"
         raise OptionError(f"{subject} does not name its spec: use `{usage}`")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -36,9 +35,10 @@ class Picture(Stored):
 
     gantt: lane, start, end, and optionally label and color.
     paths and loops (closed paths): x, y, and optionally group and label; each starts at `via`, if given.
+    grid: row, column, and optionally label and color.
     """
 
-    kind: Literal["gantt", "paths", "loops"]
+    kind: Literal["gantt", "paths", "loops", "grid"]
     table: str
     roles: dict[str, str]
     via: tuple[float, float] | None = None
@@ -53,6 +53,27 @@ class Breach(Stored):
     rows: list[str] = Field(default_factory=list)  # the table rows concerned, such as "trips 17"
     step: int | None = None  # from 0; None for a `require`
     symbol: str | None = None  # the barred symbol, such as "extend(17)"
+    # For a plan that was given as a table:
+    group: str | None = None  # by the plan's own name, such as "duty Early 3"
+    plan_rows: list[int] = Field(default_factory=list)  # as a spreadsheet counts; from 0 for Python's rows
+
+
+class Charge(Stored):
+    """One way in which a soft rule is missed."""
+
+    message: str
+    rows: list[str]
+    by: Number
+    cost: Number
+
+
+class Penalty(Stored):
+    """What a soft rule costs."""
+
+    rule: str
+    cost: Number
+    count: int  # of the ways in which it is missed
+    charges: list[Charge]  # the dearest first; a very long list is cut short
 
 
 class Attempt(Stored):
@@ -77,6 +98,15 @@ class Improvement(Stored):
     valid: bool
 
 
+class Move(Stored):
+    """A row of the answer that is not where the start had it."""
+
+    row: str  # what it is about, such as "trip 17"
+    before: str | None  # such as "duty A"; None for a new row
+    after: str | None  # None for a row that is gone
+    index: int | None = None  # in the output table, from 0
+
+
 class Start(Stored):
     """What became of the decisions given with `start`."""
 
@@ -85,6 +115,9 @@ class Start(Stored):
     kept: int  # in the first, repaired individual
     in_answer: int
     file: str | None = None  # as it was named
+    objective: list[Number] = Field(default_factory=list)  # as it stood; empty if it was not complete
+    moved: list[Move] | None = None  # None where the output is no plan
+    pinned: list[int] = Field(default_factory=list)  # positions in the answer's `plan_table`, from 0
 
 
 class Result(Stored):
@@ -113,6 +146,8 @@ class Result(Stored):
     rule_alone: RuleAlone | None = None
     history: list[Improvement] = Field(default_factory=list)
     pictures: list[Picture] = Field(default_factory=list)
+    plan_table: str | None = None  # the output that can be edited, pinned and handed back
+    penalties: list[Penalty] = Field(default_factory=list)
     start: Start | None = None
     message: str = ""
     breaches: list[Breach] = Field(default_factory=list)
@@ -124,12 +159,6 @@ class Result(Stored):
         names = ("problem", "status", "objective", "message", "stopped_by", "evaluations", "seed")
         return ((name, getattr(self, name)) for name in names if getattr(self, name) != "")
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .json, .csv, .xlsx or .html file, atomically."""
-        from heurdsl.report import save
-
-        save(self, path)
-
 
 class Verdict(Stored):
     """The outcome of `Problem.verify`."""
@@ -140,6 +169,7 @@ class Verdict(Stored):
     goals: list[Goal]
     message: str = ""
     breaches: list[Breach] = Field(default_factory=list)
+    penalties: list[Penalty] = Field(default_factory=list)
     warnings: list[str] = Field(default_factory=list)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from typing import Literal
 
@@ -78,12 +77,6 @@ class Study(Stored):
     settings: Settings
     message: str = ""  # why the study ended early
     warnings: list[str] = Field(default_factory=list)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .json, .csv, .xlsx or .html file, atomically."""
-        from heurdsl.report import save
-
-        save(self, path)
 
 
 @dataclass(frozen=True)

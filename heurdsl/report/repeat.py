@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 from typing import TYPE_CHECKING, Any
 
+from heurdsl.model.options import Option, SolveOptions, StudyOptions, rows
 from heurdsl.model.results import Result
-from heurdsl.model.settings import Settings
-from heurdsl.model.strategies import STUDIED
 from heurdsl.report import shell
 
 if TYPE_CHECKING:
     from heurdsl.model.studies import Study
 
-_PAIRS = {"params": "--set", "columns": "--column"}
-
 
 def repeat_command(outcome: Result | Study) -> str:
     options: dict[str, Any] = {**dict(outcome.settings), "seed": outcome.seed, "threads": None}
-    defaults = dict(Settings.of())
     if isinstance(outcome, Result):
-        words = ["solve"]
+        words, table = ["solve"], rows(SolveOptions)
         cut_short = outcome.settings.traits.repeats_by_count and outcome.stopped_by in ("time", "interrupt")
         if (options["pace"] or cut_short) and outcome.evaluations:
             # The clock never gives the same run twice; a count of evaluations does.
@@ -28,18 +26,29 @@ def repeat_command(outcome: Result | Study) -> str:
         if outcome.start:
             options["start"] = outcome.start.file or "START"
     else:
-        words = ["study"]
-        defaults["strategy"] = STUDIED
-        options |= {"widths": outcome.widths, "betas": outcome.betas, "trials": outcome.trials}
-        options["heuristic"] = outcome.heuristics or options["heuristic"]
+        words, table = ["study"], rows(StudyOptions)
+        options |= {name: getattr(outcome, name) for name in ("widths", "betas", "trials", "heuristics")}
     words += [outcome.spec or "SPEC", *outcome.data]
     for name, value in options.items():
-        if name in _PAIRS:
-            for key, item in value.items():
-                words += [_PAIRS[name], f"{key}={_word(item)}"]
-        elif value not in (None, [], defaults.get(name)):
-            words += [f"--{name}", ",".join(map(_word, value)) if isinstance(value, list) else _word(value)]
+        row = table.get(name)
+        if row and row.value and value is not None and (value != row.default or name == "trials"):
+            words += [word for text in _texts(row, value) for word in (row.flag, text) if text]
     return shell.join(["heurdsl", *words])
+
+
+def _texts(row: Option, value: Any) -> list[str]:
+    """One for each time that the flag is given."""
+    if isinstance(value, dict):
+        return [f"{key}={_cells(item) if row.commas else _word(item)}" for key, item in value.items()]
+    if not isinstance(value, list):
+        return [_word(value)]
+    return value if row.repeatable and not row.commas else [",".join(map(_word, value))]
+
+
+def _cells(values: list[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(values)
+    return line.getvalue().removesuffix("\r\n")
 
 
 def _word(value: Any) -> str:

@@ -12,10 +12,10 @@ from pydantic import BaseModel, Field, ValidationError
 from heurdsl.base.arguments import is_path
 from heurdsl.base.errors import FileError, OptionError
 from heurdsl.base.files import PathLike, read_json
+from heurdsl.model.options import SolutionLike
 from heurdsl.model.results import FORMAT, Result, Rows, Stored
 from heurdsl.model.settings import Settings
 
-SolutionLike = PathLike | Result | Mapping[str, Any] | Rows
 M = TypeVar("M", bound=BaseModel)
 
 
@@ -35,15 +35,15 @@ class Solution(Stored):
     priorities: list[tuple[int, int, float]] = Field(default_factory=list)
 
 
-def load_result(path: PathLike) -> Result:
-    """Open a result that was saved as JSON, by this release or an earlier one."""
+def read_result(path: PathLike) -> Result:
     if not is_path(path):
         raise OptionError(f"`load_result` takes a path, not {reprlib.repr(path)}")
     return _validated(Result, read_json(path, "result", FORMAT), str(path))
 
 
 def load_solution(given: SolutionLike, option: str) -> Solution:
-    source, content = "the solution", given
+    source = "the solution"
+    content: object = given
     if isinstance(given, str | os.PathLike) and is_path(given):
         source, content = str(given), read_json(given, "result", FORMAT)
     elif isinstance(given, Result):

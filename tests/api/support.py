@@ -44,6 +44,12 @@ def example(name):
     return heurdsl.load(EXAMPLES / f"{name}.heur")
 
 
+def example_names():
+    names = sorted(path.stem for path in EXAMPLES.glob("*.heur"))
+    assert len(names) >= 9
+    return names
+
+
 def cargo(seed, n=9):
     chance = random.Random(seed)
     weight, profit = ([chance.randint(1, 30) for _ in range(n)] for _ in range(2))

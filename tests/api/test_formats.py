@@ -19,7 +19,9 @@ def problem():
 
 
 def names(kind):
-    return sorted(path.name for path in FIXTURES.glob(f"{kind}-*.json"))
+    found = sorted(path.name for path in FIXTURES.glob(f"{kind}-*.json"))
+    assert found, f"there is no {kind} among the fixtures"
+    return found
 
 
 def test_the_current_formats_have_fixtures():

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.api.support import EXAMPLES, STRATEGIES, example, trips, valid_duties, write_trips
+from tests.api.support import STRATEGIES, example, example_names, trips, valid_duties, write_trips
 from tests.checkers import check_bus
 
 
@@ -15,7 +15,7 @@ def test_it_is_never_worse_than_a_valid_start(strategy, evaluations):
     assert result.genes > 0
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.heur")))
+@pytest.mark.parametrize("name", example_names())
 def test_every_examples_answer_is_kept_whole(name):
     first = example(name).solve(evaluations=3000, seed=1)
     found = first.attempt or first

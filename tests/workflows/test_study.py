@@ -197,7 +197,6 @@ def test_a_trials_error_is_the_studys():
         ({"betas": [1.5]}, "`beta` cannot be 1.5"),
         ({"trials": 0}, "`trials` cannot be 0"),
         ({"settings": {"strategy": "greedy"}}, "needs a GA"),
-        ({"settings": {"beta": 0.5}}, "did you mean `betas`"),
     ],
 )
 def test_a_bad_grid_is_refused(changes, words):

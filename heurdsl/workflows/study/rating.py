@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from heurdsl.model.results import Goal, Number
 from heurdsl.model.studies import Alone, Cell, Rating
-from heurdsl.report.words import objective_text, rounded, rule_name
+from heurdsl.model.wording import objective_text, rounded, rule_name
 from heurdsl.workflows.study.comparison import Outcome, Sample, compare, ranks, score
 
 Grid = dict[tuple[int, float], Sample]  # (width, beta) -> one rule's trials

@@ -19,7 +19,7 @@ from heurdsl.model.results import Goal, Number, Result
 from heurdsl.model.settings import Reading, Settings
 from heurdsl.model.strategies import RULE_ALONE, heeding
 from heurdsl.model.studies import Alone, Cell, Study, StudyProgress, Trial
-from heurdsl.runtime.workers import cores
+from heurdsl.runtime.cores import cores
 from heurdsl.workflows.study.comparison import score
 from heurdsl.workflows.study.rating import best_alone, rate, summarise
 
@@ -146,9 +146,6 @@ def _check(trials: int, settings: Settings) -> None:
         raise OptionError(f"option `trials` cannot be {trials!r}: it should be a whole number from 1")
     if not settings.traits.is_genetic:
         raise OptionError(f"a study needs a GA: strategy {heeding('generations')}, not `{settings.strategy}`")
-    for name in ("width", "beta"):
-        if getattr(settings, name) is not None:
-            raise OptionError(f"a study has no option `{name}`. did you mean `{name}s`?")
 
 
 def _settings_of(job: Job, settings: Settings, seed: int) -> Settings:

@@ -1,0 +1,1 @@
+"""The Python API. `heurdsl` imports each part on first use."""
