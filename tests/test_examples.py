@@ -22,6 +22,7 @@ EXAMPLES = {
     "jobshop": (checkers.check_jobshop, "workshop.txt", "schedule", "job machine start"),
     "knapsack": (checkers.check_knapsack, "cargo.txt", "chosen", "item"),
     "tsp": (checkers.check_tsp, "cities.csv", "tour", "city"),
+    "vrptw": (checkers.check_vrptw, "windows.txt", "routes", "route node"),
 }
 
 

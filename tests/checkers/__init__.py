@@ -10,7 +10,9 @@ from .coloring import check_coloring
 from .japan import check_japan, japanese_duties
 from .jobshop import check_jobshop
 from .packing import check_bin_packing, check_knapsack
+from .rostering import check_rostering
 from .routing import check_cvrp, check_tsp
+from .vrptw import check_vrptw
 
 __all__ = [
     "check_austria",
@@ -21,7 +23,9 @@ __all__ = [
     "check_japan",
     "check_jobshop",
     "check_knapsack",
+    "check_rostering",
     "check_tsp",
+    "check_vrptw",
     "japanese_duties",
     "read_austria_solution",
 ]
