@@ -222,6 +222,18 @@ class StudyOptions(SearchOptions, OutOptions, ClusterOptions, total=False):
     pace: Annotated[Sequence[int] | None, Option()]
 
 
+class TuneOptions(InputOptions, total=False):
+    vary: Annotated[
+        Mapping[str, Sequence[object]] | None,
+        Option("NAME=LOW..HIGH", "A param to tune, and its range.", held=dict[str, str], repeatable=True),
+    ]
+    heuristic: Annotated[str | None, Option("NAME", "The rule of thumb to tune; by default the first.")]
+    time: Annotated[float | None, Option("SECONDS", "Seconds of search (10, or 30 with --suggest).", LIMITS)]
+    evaluations: Annotated[int | None, Option("N", "Rules to try, each on every instance.", LIMITS)]
+    seed: Annotated[int | None, Option("N", "By default a new one each run.", SEARCH)]
+    threads: Annotated[int | None, Option("N", "By default the cores that this process may use.", SEARCH)]
+
+
 @cache
 def rows(table: type) -> dict[str, Option]:
     """A table's options by name, each with its `flag` and `held` filled in."""
