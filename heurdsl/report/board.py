@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from heurdsl.model.results import Result
-from heurdsl.report import markup, pictures, tables, words
+from heurdsl.model.results import Picture, Result
+from heurdsl.model.wording import count
+from heurdsl.report import findings, markup, pictures, tables, words
 from heurdsl.report.tables import Listing
 
 _GROUPING_ROLES = ("lane", "group", "row")
@@ -17,15 +18,15 @@ def board(result: Result, most_rows: int | None = None) -> str:
     mark = "" if words.solved(result) else markup.tag("p", words.attempt_text(result), "bad")
     output = tables.shown_output(result)
     keys = {name: [f"{at}.{n}" for n in range(len(rows))] for at, (name, rows) in enumerate(output.items())}
-    drawn = "".join(
-        markup.section(picture.table, mark + figure)
-        for picture in result.pictures
-        if (figure := pictures.draw(picture, output.get(picture.table, []), keys.get(picture.table, []), {}))
-    )
-    listed = "".join(
-        listing_section(table, _row_keys(table, result, keys), most_rows, mark)
-        for table in tables.answer_tables(result)
-    )
+    drawn = "".join(markup.section(p.table, _figure(p, result, keys, mark)) for p in result.pictures)
+    plan = keys.get(result.plan_table or "", [])
+    moves = (result.start and result.start.moved) or []
+    moved = [[] if move.index is None else plan[move.index : move.index + 1] for move in moves]
+    listed = _listing(findings.moved_table(result), moved, most_rows) if moves else ""
+    for table in tables.answer_tables(result):
+        listed += _listing(findings.with_pins(table, result), _row_keys(table, result, keys), most_rows, mark)
+    if (charges := findings.charge_table(result.penalties)).rows:
+        listed += _listing(charges, [], most_rows)
     if not drawn:
         return listed
     beside = " beside" if all("x" in picture.roles for picture in result.pictures) else ""
@@ -33,10 +34,20 @@ def board(result: Result, most_rows: int | None = None) -> str:
     return f'<div class="board{beside}">{drawn}<div>{listed}</div></div>'
 
 
-def listing_section(table: Listing, keys: list[list[str]], most_rows: int | None, mark: str = "") -> str:
+def _figure(picture: Picture, result: Result, keys: dict[str, list[str]], mark: str) -> str:
+    rows = tables.shown_output(result).get(picture.table, [])
+    flags = {}
+    if result.start and picture.table == result.plan_table:
+        moved = [move.index for move in result.start.moved or [] if move.index is not None]
+        flags = {"moved": moved, "pinned": result.start.pinned}
+    figure = pictures.draw(picture, rows, keys.get(picture.table, []), flags)
+    return figure and mark + figure
+
+
+def _listing(table: Listing, keys: list[list[str]], most_rows: int | None, mark: str = "") -> str:
     shown = replace(table, rows=table.rows[:most_rows])
     cut = f"The first {most_rows} rows. `save` writes them all." if len(shown.rows) < len(table.rows) else ""
-    heading = f"{table.name}: {words.count(len(table.rows), 'row')}"
+    heading = f"{table.name}: {count(len(table.rows), 'row')}"
     return markup.section(heading, mark + markup.table(shown, keys) + markup.tag("p", cut, "note"))
 
 

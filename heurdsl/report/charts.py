@@ -9,8 +9,9 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from heurdsl.model.results import Result
+from heurdsl.model.wording import clock_text, objective_text, rounded, rule_name, visible
 from heurdsl.report.drawing import BLUE, INK, RED, WIDTH, canvas, svg
-from heurdsl.report.words import clock_text, objective_text, rounded, rule_name, shorten, visible
+from heurdsl.report.words import shorten
 
 if TYPE_CHECKING:
     from heurdsl.model.studies import Cell, Study

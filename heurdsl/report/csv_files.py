@@ -8,8 +8,8 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.report.tables import file_tables
-from heurdsl.report.words import value_text
+from heurdsl.model.wording import value_text
+from heurdsl.report.findings import file_tables
 
 if TYPE_CHECKING:
     from heurdsl.model.results import Result

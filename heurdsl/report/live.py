@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import IO, TYPE_CHECKING
 
 from heurdsl.model.results import Goal, Progress
-from heurdsl.report.words import count, objective_text
+from heurdsl.model.wording import count, objective_text
 
 if TYPE_CHECKING:
     from rich.live import Live

@@ -11,12 +11,13 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
+from heurdsl.model.wording import value_text, visible
 from heurdsl.report import words
 from heurdsl.report.tables import Listing
 
 
 def escape(text: str) -> str:
-    return html.escape(words.visible(text))
+    return html.escape(visible(text))
 
 
 def tag(name: str, text: str, style: str = "") -> str:
@@ -42,7 +43,7 @@ def standing_for(keys: Iterable[str]) -> str:
 def table(listing: Listing, keys: Sequence[Sequence[str]] = (), *, sortable: bool = True) -> str:
     """`keys` has, for each row, the rows of the answer that it stands for."""
     styles = [' class="n"' if listing.is_numeric(at) else "" for at in range(len(listing.columns))]
-    texts = [[words.value_text(value) for value in row] for row in listing.rows]
+    texts = [[value_text(value) for value in row] for row in listing.rows]
     head = "".join(
         f'<th scope="col"{style}>{escape(column)}</th>'
         for column, style in zip(listing.columns, styles, strict=True)

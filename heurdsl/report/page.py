@@ -9,7 +9,8 @@ from importlib import resources
 from typing import TYPE_CHECKING
 
 from heurdsl.model.results import Result
-from heurdsl.report import charts, tables, words
+from heurdsl.model.wording import count, rule_name
+from heurdsl.report import charts, findings, tables, words
 from heurdsl.report.board import board
 from heurdsl.report.markup import bullets, escape, section, table, tag
 from heurdsl.report.repeat import repeat_command
@@ -87,16 +88,18 @@ def _outcome(result: Result) -> Iterator[str]:
     yield bullets(map(words.breach_text, result.breaches))
     if (objectives := tables.objective_table(result)).rows:
         yield table(objectives, sortable=False)
-    yield tag("p", words.stop_text(result), "note")
+    if result.penalties:
+        yield table(findings.penalty_table(result.penalties), sortable=False)
     if result.start:
-        yield tag("p", words.start_text(result.start), "note")
+        yield tag("p", words.start_text(result.start))
+    yield tag("p", words.stop_text(result), "note")
 
 
 def _study(study: Study) -> Iterator[str]:
     yield tag("p", study.message, "bad")
     yield tag("p", study.summary, "good" if any(cell.valid for cell in study.cells) else "bad")
     goals = ", then ".join(f"{goal.sense} {goal.name}" for goal in study.goals)
-    trials = words.count(study.trials, "trial")
+    trials = count(study.trials, "trial")
     yield tag(
         "p",
         f"Objective: {goals}. Each cell is the mean of {trials}; darker is better, grey not valid.",
@@ -104,7 +107,7 @@ def _study(study: Study) -> Iterator[str]:
     )
     for verdict in study.verdicts:
         drawn = charts.heat_map(study, verdict.heuristic)
-        yield section(words.rule_name(verdict.heuristic), tag("p", verdict.text) + drawn)
+        yield section(rule_name(verdict.heuristic), tag("p", verdict.text) + drawn)
     yield section("All cells", table(tables.cells_table(study).without_blank_columns()))
 
 

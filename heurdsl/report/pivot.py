@@ -7,7 +7,8 @@ import re
 from typing import NamedTuple
 
 from heurdsl.model.results import Picture, Rows
-from heurdsl.report.words import minutes, value_text
+from heurdsl.model.wording import value_text
+from heurdsl.report.words import minutes
 
 _WIDEST_GAP = 7  # whole numbers this close are days or seats, and one that nobody has is shown empty
 

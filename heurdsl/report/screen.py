@@ -12,8 +12,9 @@ from rich.console import Console, JustifyMethod
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from heurdsl.model.wording import value_text
 from heurdsl.report.tables import Listing
-from heurdsl.report.words import value_text, visible_lines
+from heurdsl.report.words import visible_lines
 
 PIPE_WIDTH = 120
 NEVER_WRAPPED = 14  # columns up to this wide keep their cells on one line

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.model.results import Result, Rows
+from heurdsl.model.results import Goal, Result, Rows
 from heurdsl.model.strategies import RULE_ALONE
+from heurdsl.model.wording import goal_value, rule_name
 from heurdsl.report import words
 
 if TYPE_CHECKING:
@@ -46,11 +47,8 @@ def answer_tables(result: Result) -> list[Listing]:
     return [_table("decisions", decisions, {} if decisions else {"symbol": "text"})]
 
 
-def file_tables(outcome: Result | Study) -> list[Listing]:
+def marked(tables: list[Listing], outcome: Result) -> list[Listing]:
     """For spreadsheets. Rows get copied out of their file, so each row of an attempt carries its mark."""
-    if not isinstance(outcome, Result):
-        return [cells_table(outcome), rules_table(outcome)]
-    tables = answer_tables(outcome)
     if words.solved(outcome):
         return tables
     return [
@@ -65,30 +63,29 @@ def file_tables(outcome: Result | Study) -> list[Listing]:
 
 
 def objective_table(result: Result) -> Listing:
-    """Each objective, with what the rule alone gave beside it."""
-    runs = {}
-    if words.solved(result):
-        runs["this run"] = result.objective
-    elif result.attempt and result.attempt.objective:
-        runs["attempt (not valid)"] = result.attempt.objective
+    """Each objective, beside those of the start and the rule alone. The change is from the first of them."""
+
+    def heading(name: str, valid: bool) -> str:
+        return name if valid else f"{name} (not valid)"
+
+    solved = words.solved(result)
+    found = result.objective if solved else result.attempt.objective if result.attempt else []
+    start = result.start if result.start and result.start.objective else None
     alone = result.rule_alone if result.settings.strategy != RULE_ALONE else None
-    if alone and alone.objective:
-        runs["rule alone" if alone.valid else "rule alone (not valid)"] = alone.objective
-    rows: list[list[Any]] = [
-        [f"{goal.sense} {goal.name}", *(words.goal_value(goal, value) for value in values)]
-        for goal, *values in zip(result.goals, *runs.values(), strict=False)
-        if values
-    ]
-    columns = ["objective", *runs]
-    if alone and not alone.objective:
-        columns.append("rule alone")
-        rows = [[*row, "no solution"] for row in rows]
-    elif alone and alone.valid and words.solved(result):
-        columns.append("change")
-        for row, goal, new, old in zip(rows, result.goals, result.objective, alone.objective, strict=False):
-            # A percentage of a clock time means nothing.
-            row.append(f"{new - old:+} min" if goal.type == "time" and new != old else _change(new, old))
-    return Listing("objective", columns, rows)
+    runs = {heading("before", start.valid): start.objective} if start else {}
+    runs[heading("attempt" if not solved else "after" if start else "this run", solved)] = found
+    if alone and not start:
+        runs[heading("rule alone", alone.valid)] = alone.objective
+    columns = {name: [*map(goal_value, result.goals, values)] for name, values in runs.items() if values}
+    if columns and alone and not start and not alone.objective:
+        columns["rule alone"] = ["no solution"] * len(result.goals)
+    if solved and (old := start or (alone if alone and alone.valid else None)):
+        columns["change"] = [*map(_change, result.goals, found, old.objective)]
+    if start and alone and alone.objective:
+        columns[heading("rule alone", alone.valid)] = [*map(goal_value, result.goals, alone.objective)]
+    names = [f"{goal.sense} {goal.name}" for goal in result.goals]
+    rows = [list(row) for row in zip(names, *columns.values(), strict=False)] if columns else []
+    return Listing("objective", ["objective", *columns], rows)
 
 
 def cells_table(study: Study) -> Listing:
@@ -102,7 +99,7 @@ def cells_table(study: Study) -> Listing:
     blank = [None] * len(study.goals)
     rows = [
         [
-            words.rule_name(cell.heuristic),
+            rule_name(cell.heuristic),
             cell.width,
             cell.beta,
             *(getattr(cell, name) for name in counts),
@@ -119,7 +116,7 @@ def rules_table(study: Study) -> Listing:
     blank = [None] * len(study.goals)
     rows = [
         [
-            words.rule_name(verdict.heuristic),
+            rule_name(verdict.heuristic),
             verdict.rank,
             verdict.rank_alone,
             *(alone[verdict.heuristic].objective or blank),
@@ -138,7 +135,9 @@ def _table(name: str, rows: Rows, kinds: dict[str, str]) -> Listing:
     return Listing(name, columns, [[row.get(column) for column in columns] for row in rows], times)
 
 
-def _change(new: float, old: float) -> str:
+def _change(goal: Goal, new: float, old: float) -> str:
     if new == old:
         return "none"
+    if goal.type == "time":  # a percentage of a clock time means nothing
+        return f"{new - old:+} min"
     return f"{(new - old) / abs(old):+.2%}" if old else f"{new:+g}"

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from rich.cells import cell_len, set_cell_size
-
-from heurdsl.model.results import Breach, Candidate, Explanation, Result, Verdict
-from heurdsl.report import pivot, tables, words
+from heurdsl.model.results import Breach, Candidate, Explanation, Penalty, Result, Verdict
+from heurdsl.model.wording import count, goal_value, number_text, rounded, rule_name, value_text
+from heurdsl.report import findings, tables, words
+from heurdsl.report.folding import show_answer
 from heurdsl.report.repeat import repeat_command
 from heurdsl.report.screen import Screen
 from heurdsl.report.tables import Listing
@@ -15,11 +15,11 @@ from heurdsl.report.tables import Listing
 if TYPE_CHECKING:
     from heurdsl.model.studies import Study
 
-WHOLE = 30  # rows of an answer that are shown as they are
-FOLDED = 40  # lines of a folded answer
-LISTED = 40  # values on one folded line
-GRID_WIDTH = 96
-BREACHES = 8  # few enough to leave the outcome on the screen
+# After a search, these are few enough to leave the outcome on the screen.
+BREACHES = 8
+CHARGES = 5  # of each soft rule
+MOVES = 30
+VERIFIED = 200  # breaches, or charges of each soft rule, where they are what was asked for
 STEPS = 60
 
 
@@ -30,9 +30,13 @@ def show_result(screen: Screen, result: Result) -> None:
         if not solved:
             screen.line(words.attempt_text(result), "bold red")
         for table in tables.answer_tables(result):
-            _show_answer(screen, table, result)
+            show_answer(screen, findings.with_pins(table, result), result)
+    _show_moves(screen, findings.moved_table(result))
+    if result.penalties:
+        _show_penalties(screen, result.penalties, CHARGES)
+        screen.line()
     screen.line(f"{result.problem}: {words.status_text(result)}", "bold green" if solved else "bold red")
-    _show_breaches(screen, result.message, result.breaches)
+    _show_breaches(screen, result.message, result.breaches, BREACHES)
     if (objectives := tables.objective_table(result)).rows:
         screen.line()
         screen.table(objectives)
@@ -46,17 +50,19 @@ def show_result(screen: Screen, result: Result) -> None:
 
 def show_verdict(screen: Screen, verdict: Verdict) -> None:
     screen.line(*(("The solution is valid.", "bold green") if verdict.valid else ("NOT VALID", "bold red")))
-    if verdict.breaches and verdict.breaches[0].step is not None:  # the message tells of this one breach
-        screen.line(f"{verdict.message.removesuffix('.')}{words.breach_extent(verdict.breaches[0])}.")
+    first = verdict.breaches[0] if len(verdict.breaches) == 1 else None
+    if first and first.step is not None and not words.plan_place(first):  # the message tells of this breach
+        screen.line(f"{verdict.message.removesuffix('.')}{words.breach_extent(first)}.")
     else:
-        _show_breaches(screen, verdict.message, verdict.breaches)
+        _show_breaches(screen, verdict.message, verdict.breaches, VERIFIED)
+    _show_penalties(screen, verdict.penalties, VERIFIED)
     for goal, value in zip(verdict.goals, verdict.objective, strict=False):
-        screen.line(f"{goal.sense} {goal.name}: {words.value_text(words.goal_value(goal, value))}")
+        screen.line(f"{goal.sense} {goal.name}: {value_text(goal_value(goal, value))}")
 
 
 def show_explanation(screen: Screen, explanation: Explanation) -> None:
     rule = f"the rule `{explanation.heuristic}`" if explanation.heuristic else "the rule"
-    steps = words.count(explanation.steps, "step")
+    steps = count(explanation.steps, "step")
     if explanation.step is not None:
         screen.line(f"Step {explanation.step} (of 0 to {explanation.steps - 1}), ranked by {rule}", "bold")
         _show_candidates(screen, explanation.candidates)
@@ -80,13 +86,13 @@ def show_explanation(screen: Screen, explanation: Explanation) -> None:
 
 def show_study(screen: Screen, study: Study) -> None:
     goals = ", then ".join(f"{goal.sense} {goal.name}" for goal in study.goals)
-    screen.line(f"{study.problem}: {goals}; {words.count(study.trials, 'trial')} a cell", "bold")
+    screen.line(f"{study.problem}: {goals}; {count(study.trials, 'trial')} a cell", "bold")
     if study.cells:
         screen.line()
         screen.table(_study_table(study))
     for verdict in study.verdicts:
         screen.line()
-        screen.line(words.rule_name(verdict.heuristic), "bold")
+        screen.line(rule_name(verdict.heuristic), "bold")
         screen.paragraph(verdict.text, "  ")
     screen.line()
     if study.summary:
@@ -100,8 +106,8 @@ def _study_table(study: Study) -> Listing:
     """Narrower than the files' table: several objectives share a column."""
 
     def figure(values: list[float]) -> Any:
-        rounded = words.rounded(values)
-        return rounded[0] if len(rounded) == 1 else rounded or None
+        short = rounded(values)
+        return short[0] if len(short) == 1 else short or None
 
     failures = any(cell.valid < cell.trials for cell in study.cells)
     columns = ["heuristic", "width", "beta", "valid", "hits", "mean", "sd", "mean (not valid)", "genes"]
@@ -120,80 +126,39 @@ def _study_table(study: Study) -> Listing:
     return Listing("cells", columns, rows).without_blank_columns()
 
 
-def _show_answer(screen: Screen, table: Listing, result: Result) -> None:
-    screen.line(f"{table.name}: {words.count(len(table.rows), 'row')}", "bold")
-    if len(table.rows) <= WHOLE:
-        if table.rows:
-            screen.table(table)
-    else:
-        folded = _as_grid(table, result) or _folded(table, result)
-        shown, most = (folded, FOLDED) if folded else (table, 20)
-        if len(shown.rows) <= most:
-            screen.table(shown)
-        else:
-            rows = shown.rows[: most - 5] + shown.rows[-5:]
-            screen.table(Listing(shown.name, shown.columns, rows), gap_after=most - 5)
-        screen.line(f"Shown in short. --out {table.name}.csv (or .xlsx, .html, .json) has every row.", "dim")
-    screen.line()
-
-
-def _as_grid(table: Listing, result: Result) -> Listing | None:
-    """The table as its `grid` picture lays it out, with a line of text for each row."""
-    picture = next((p for p in result.pictures if p.table == table.name and p.kind == "grid"), None)
-    if not picture:
-        return None
-    rows = tables.shown_output(result)[table.name]
-    columns, cells = pivot.grid(picture, rows)
-    label = picture.roles.get("label") or picture.roles.get("color")
-
-    def text(positions: list[int]) -> str:
-        return "+".join(words.value_text(rows[at][label]) if label else "x" for at in positions) or "."
-
-    if len(columns) > GRID_WIDTH // 2:
-        return None
-    lines = [columns, *([text(line.get(column, [])) for column in columns] for line in cells.values())]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    if sum(widths) + len(widths) > GRID_WIDTH:
-        return None
-    heading, *body = (" ".join(map(set_cell_size, line, widths)) for line in lines)
-    corner = f"{picture.roles['row']} \\ {picture.roles['column']}"
-    return Listing(table.name, [corner, heading], [list(row) for row in zip(cells, body, strict=True)])
-
-
-def _folded(table: Listing, result: Result) -> Listing | None:
-    """A line for each value of the first column, listing the second; None if too little repeats."""
-    groups: dict[str, list[list[Any]]] = {}
-    for row in table.rows:
-        groups.setdefault(words.value_text(row[0]), []).append(row)
-    if len(table.columns) < 2 or len(groups) > len(table.rows) * 2 / 3:
-        return None
-    # Only a Gantt chart tells which columns are a start and an end.
-    roles = next((p.roles for p in result.pictures if p.table == table.name and p.kind == "gantt"), {})
-    spans = [(roles[role], pick) for role, pick in (("start", min), ("end", max)) if role in roles]
-
-    def line(rows: list[list[Any]]) -> list[Any]:
-        ends = []
-        for column, pick in spans:
-            values = [value for row in rows if (value := row[table.columns.index(column)]) is not None]
-            ends.append(pick(values, key=_in_time_order, default=None))
-        more = [f"and {len(rows) - LISTED:,} more"] if len(rows) > LISTED else []
-        return [rows[0][0], *ends, [*(row[1] for row in rows[:LISTED]), *more]]
-
-    columns = [table.columns[0], *(column for column, _ in spans), table.columns[1]]
-    return Listing(table.name, columns, [line(rows) for rows in groups.values()])
-
-
-def _in_time_order(value: Any) -> float:
-    return (words.minutes(value) or 0) if isinstance(value, str) else float(value)
-
-
-def _show_breaches(screen: Screen, message: str, breaches: list[Breach]) -> None:
+def _show_breaches(screen: Screen, message: str, breaches: list[Breach], most: int) -> None:
     if message:
         screen.line(message)
-    for breach in breaches[:BREACHES]:
+    for breach in breaches[:most]:
         screen.line(f"  {words.breach_text(breach)}")
-    if len(breaches) > BREACHES:
-        screen.line(f"  ... and {len(breaches) - BREACHES:,} more; --json lists them all.")
+    if len(breaches) > most:
+        screen.line(f"  ... and {len(breaches) - most:,} more; --json lists them all.")
+
+
+def _show_penalties(screen: Screen, penalties: list[Penalty], most: int) -> None:
+    for penalty in penalties:
+        missed = f", missed {count(penalty.count, 'time')}" if penalty.count else ""
+        screen.line(f"Soft rule {penalty.rule} costs {number_text(penalty.cost)}{missed}", "bold")
+        shown = penalty.charges[:most]
+        width = max((len(number_text(charge.cost)) for charge in shown), default=0)
+        for charge in shown:
+            screen.line(
+                f"  {number_text(charge.cost):>{width}}  {charge.message}{words.breach_extent(charge)}"
+            )
+        if more := penalty.count - len(shown):
+            where = "; see --json" if len(penalty.charges) > most else ""
+            screen.line(f"  ... and {more:,} more{where}.", "dim")
+
+
+def _show_moves(screen: Screen, moved: Listing) -> None:
+    if moved.rows:
+        screen.line(f"moved: {count(len(moved.rows), 'row')}", "bold")
+        screen.table(Listing(moved.name, moved.columns, moved.rows[:MOVES]))
+        if len(moved.rows) > MOVES:
+            screen.line(
+                f"... and {len(moved.rows) - MOVES:,} more; --out FILE.html or .xlsx has them all.", "dim"
+            )
+        screen.line()
 
 
 def _show_candidates(screen: Screen, candidates: list[Candidate]) -> None:

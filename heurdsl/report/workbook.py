@@ -16,9 +16,10 @@ from rich.cells import cell_len
 
 from heurdsl.base.errors import FileError
 from heurdsl.model.results import Result
-from heurdsl.report import words
+from heurdsl.model.wording import count, value_text
+from heurdsl.report import findings, words
 from heurdsl.report.repeat import repeat_command
-from heurdsl.report.tables import Listing, file_tables
+from heurdsl.report.tables import Listing
 
 if TYPE_CHECKING:
     from heurdsl.model.studies import Study
@@ -33,12 +34,18 @@ def workbook(outcome: Result | Study, path: Path) -> tuple[bytes, list[str]]:
     """The file's content, and warnings of what it cannot hold."""
     book, cut = Workbook(), []
     book.remove(book.active)
-    for table in [*file_tables(outcome), _about(outcome)]:
+    tables = findings.file_tables(outcome, room_for_pins=True)
+    if isinstance(outcome, Result):
+        found = [findings.charge_table(outcome.penalties), findings.moved_table(outcome)]
+        tables += [table for table in found if table.rows]
+    for table in [*tables, _about(outcome)]:
         if len(table.rows) >= SHEET_ROWS:
             raise FileError(
                 f"{path}: cannot write: `{table.name}` has more rows than a sheet holds; use .csv"
             )
         cut += _fill(book.create_sheet(_sheet_name(table.name, book.sheetnames)), table)
+    for sheet in book.worksheets[:-1]:
+        sheet.auto_filter.ref = sheet.dimensions
     content = io.BytesIO()
     try:
         book.save(content)  # openpyxl drafts each sheet in the temporary folder
@@ -48,7 +55,7 @@ def workbook(outcome: Result | Study, path: Path) -> tuple[bytes, list[str]]:
 
 
 def _cut_warning(path: Path, cells: list[str]) -> str:
-    more = f" and {words.count(len(cells) - 3, 'more cell')}" if len(cells) > 3 else ""
+    more = f" and {count(len(cells) - 3, 'more cell')}" if len(cells) > 3 else ""
     return (
         f"{path}: the text in {', '.join(cells[:3])}{more} is cut to the {CELL_TEXT:,} characters "
         "that a cell holds; .csv and .json keep all of it"
@@ -60,8 +67,17 @@ def _about(outcome: Result | Study) -> Listing:
     if isinstance(outcome, Result):
         rows.append(["status", words.status_text(outcome)])
         rows += [[goal.name, value] for goal, value in zip(outcome.goals, outcome.objective, strict=False)]
+        if start := outcome.start:
+            before = zip(outcome.goals, start.objective, strict=False)
+            rows += [[f"{goal.name} before", value] for goal, value in before]
+            rows.append(["start", words.start_text(start)])
+        rows += [[f"cost of {penalty.rule}", penalty.cost] for penalty in outcome.penalties]
         rows += [["broken rule", words.breach_text(breach)] for breach in outcome.breaches]
         rows.append(["search", words.stop_text(outcome)])
+        if outcome.plan_table:
+            rows.append(
+                [findings.PINNED, "Put TRUE in that column to fix a row, and give this file to --start."]
+            )
     elif outcome.summary:
         rows.append(["summary", outcome.summary])
     rows += [["note", note] for note in [outcome.message, *outcome.warnings] if note]
@@ -85,7 +101,7 @@ def _fill(sheet: Any, table: Listing) -> list[str]:
                 cut.append(f"{sheet.title}!{cell.coordinate}")
     for at, column in enumerate(table.columns):
         sheet.cell(1, at + 1).font = Font(bold=True)
-        texts = [column, *(words.value_text(row[at]) for row in table.rows[:200])]
+        texts = [column, *(value_text(row[at]) for row in table.rows[:200])]
         sheet.column_dimensions[get_column_letter(at + 1)].width = min(80, max(map(cell_len, texts)) + 3)
     sheet.freeze_panes = "A2"
     return cut
@@ -106,7 +122,7 @@ def _set_number(cell: Any, value: Any, is_time: bool) -> bool:
 
 def _set_text(cell: Any, value: Any) -> bool:
     """Whether all of it fits."""
-    text = words.visible_lines(value) if isinstance(value, str) else words.value_text(value)
+    text = words.visible_lines(value) if isinstance(value, str) else value_text(value)
     cell.value = text.encode("utf-16-le")[: 2 * CELL_TEXT].decode("utf-16-le", "ignore")
     cell.data_type = "s"  # openpyxl would take a leading = for a formula, and #N/A for an error
     cell.number_format = "@"  # and Excel would, once the cell is edited

@@ -1,6 +1,6 @@
 import pytest
 
-from heurdsl.model.results import Picture, Result
+from heurdsl.model.results import Result
 from heurdsl.model.settings import Settings
 from heurdsl.workflows.study.trials import run_study
 
@@ -101,7 +101,7 @@ def roster():
     def build(shifts, **changes):
         rows = [dict(zip(("person", "day", "shift"), row, strict=True)) for row in shifts]
         roles = {"row": "person", "column": "day", "label": "shift", "color": "shift"}
-        picture = Picture.model_construct(kind="grid", table="roster", roles=roles, via=None)
+        picture = {"kind": "grid", "table": "roster", "roles": roles}
         return make_result(output={"roster": rows}, columns={}, pictures=[picture], **changes)
 
     return build

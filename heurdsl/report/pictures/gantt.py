@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
+from heurdsl.model.wording import clock_text, number_text
 from heurdsl.report import pivot
 from heurdsl.report.pictures.lanes import WIDTH, Axis, Box, bands, text_width
 from heurdsl.report.pictures.subject import Subject
-from heurdsl.report.words import clock_text, number_text
 
 _LABEL_SIZE = 9
 _CLOCK_STEPS = (1, 5, 10, 15, 30, 60, 120, 180, 360, 720)

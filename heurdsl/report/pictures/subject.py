@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from heurdsl.model.results import Picture, Rows
+from heurdsl.model.wording import value_text
 from heurdsl.report import markup, pivot
-from heurdsl.report.words import minutes, shorten, value_text
+from heurdsl.report.words import minutes, shorten
 
 TIPS = 5000
 LEGEND = 200
@@ -30,7 +31,11 @@ class Subject:
     def of(cls, picture: Picture, rows: Rows, keys: list[str], flags: dict[str, list[int]]) -> Subject:
         needed = [picture.roles[role] for role in _PLACED_BY.get(picture.kind, ())]
         kept = [at for at, row in enumerate(rows) if all(math.isfinite(_place(row[name])) for name in needed)]
-        flagged = {flag: {keys[at] for at in positions} for flag, positions in flags.items() if positions}
+        flagged = {
+            flag: {keys[at] for at in positions if at < len(keys)}
+            for flag, positions in flags.items()
+            if positions
+        }
         return cls(picture, [rows[at] for at in kept], [keys[at] for at in kept], flagged)
 
     @property
@@ -97,6 +102,6 @@ def _palette(size: int, *, for_lines: bool) -> list[str]:
     """No colour twice: hues go evenly round the wheel, and neighbours differ in lightness."""
     if size <= len(FILLS) and not for_lines:
         return FILLS
-    lightness = (0.44, 0.3, 0.56) if for_lines else (0.74, 0.6, 0.87)
+    lightness = (0.44, 0.3, 0.56) if for_lines else (0.77, 0.66, 0.88)
     colors = (colorsys.hls_to_rgb(0.585 + at / size, lightness[at % 3], 0.66) for at in range(size))
     return ["#" + "".join(f"{round(255 * part):02x}" for part in color) for color in colors]
