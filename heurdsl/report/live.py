@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import IO, TYPE_CHECKING
 
 from heurdsl.model.results import Goal, Progress
+from heurdsl.model.tuning import TuneProgress
 from heurdsl.model.wording import count, objective_text
 
 if TYPE_CHECKING:
@@ -15,17 +16,19 @@ if TYPE_CHECKING:
 
     from heurdsl.model.studies import StudyProgress
 
+    AnyProgress = Progress | StudyProgress | TuneProgress
+
 QUIET_SECONDS = 0.2  # a run that is over by then shows nothing, and imports nothing for it
 
 
 @contextlib.contextmanager
 def live_progress(
     stream: IO[str], goals: Sequence[Goal] = ()
-) -> Iterator[Callable[[Progress | StudyProgress], None] | None]:
-    """Gives the callback for `solve` or `study`, or None where `stream` is no terminal."""
+) -> Iterator[Callable[[AnyProgress], None] | None]:
+    """Gives the callback for `solve`, `study` or `tune`, or None where `stream` is no terminal."""
     live: Live | None = None
 
-    def show(progress: Progress | StudyProgress) -> None:
+    def show(progress: AnyProgress) -> None:
         nonlocal live
         if progress.seconds < QUIET_SECONDS:
             return
@@ -51,7 +54,7 @@ def _display(stream: IO[str]) -> Live:
     return Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
 
 
-def _line(progress: Progress | StudyProgress, goals: Sequence[Goal]) -> Table:
+def _line(progress: AnyProgress, goals: Sequence[Goal]) -> Table:
     from rich.progress_bar import ProgressBar
     from rich.table import Table
     from rich.text import Text
@@ -61,6 +64,11 @@ def _line(progress: Progress | StudyProgress, goals: Sequence[Goal]) -> Table:
         best = f"best {objective_text(progress.objective, goals)}" if progress.objective else "no answer yet"
         mark = " not valid" if progress.objective and not progress.valid else ""
         text = f"{best}{mark}  {count(progress.evaluations, 'evaluation')}"
+    elif isinstance(progress, TuneProgress):
+        fraction, gain = progress.fraction, progress.gain
+        valid = f"  {gain.valid} of {progress.instances} valid" if gain.valid < progress.instances else ""
+        better = f"  gain {gain.percent[0]:.1f}%" if gain.percent else ""
+        text = f"{count(progress.evaluations, 'rule')} tried{valid}{better}"
     else:
         fraction = progress.done / progress.total
         text = f"{progress.done:,} of {count(progress.total, 'run')}  (Ctrl-C keeps the finished cells)"

@@ -7,15 +7,16 @@ import io
 import json
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.model.options import Option, SolveOptions, StudyOptions, rows
+from heurdsl.model.options import Option, SolveOptions, StudyOptions, TuneOptions, rows
 from heurdsl.model.results import Result
+from heurdsl.model.tuning import Tuning
 from heurdsl.report import shell
 
 if TYPE_CHECKING:
     from heurdsl.model.studies import Study
 
 
-def repeat_command(outcome: Result | Study) -> str:
+def repeat_command(outcome: Result | Study | Tuning) -> str:
     options: dict[str, Any] = {**dict(outcome.settings), "seed": outcome.seed, "threads": None}
     if isinstance(outcome, Result):
         words, table = ["solve"], rows(SolveOptions)
@@ -25,6 +26,10 @@ def repeat_command(outcome: Result | Study) -> str:
             options |= {"time": None, "evaluations": outcome.evaluations}
         if outcome.start:
             options["start"] = outcome.start.file or "START"
+    elif isinstance(outcome, Tuning):
+        words, table = ["tune", *["--suggest"] * outcome.suggest], rows(TuneOptions)
+        options |= {"time": None, "evaluations": max(1, outcome.evaluations)}
+        options["vary"] = {each.name: f"{_word(each.low)}..{_word(each.high)}" for each in outcome.varied}
     else:
         words, table = ["study"], rows(StudyOptions)
         options |= {name: getattr(outcome, name) for name in ("widths", "betas", "trials", "heuristics")}
