@@ -36,6 +36,8 @@ def gantt(subject: Subject) -> str:
 
 def _ticks(first: float, last: float, is_clock: bool) -> dict[float, str]:
     span = (last - first) or 1
+    if not 1e-300 < span < 1e300:
+        return {}
     step: float
     if is_clock:
         step = next((step for step in _CLOCK_STEPS if span / step <= 22), 1440 * math.ceil(span / 1440 / 14))
