@@ -36,9 +36,6 @@ class Host(Protocol):
     def close(self) -> None: ...
 
 
-Ground = Host
-
-
 def advance_for(strategy: Strategy[Any], state: State, elapsed: float, seconds: float) -> None:
     """Advance for about `seconds`, the run being `elapsed` seconds old."""
     began, plan = time.monotonic(), strategy.plan

@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Generic, TypeVar
 
-from heurdsl.runtime.cores import cores as cores
 from heurdsl.search.strategy import Hire
 
 W = TypeVar("W")

@@ -6,11 +6,12 @@ import logging
 import os
 import signal
 import socket
+import threading
 
 import pytest
 
 import heurdsl
-from heurdsl.runtime.cluster import connection
+from heurdsl.runtime.cluster import connection, monitor
 from tests.api.support import EXAMPLES, TIMETABLE, cities, compiled, essence, example, launch, wait_until
 from tests.checkers import check_bus
 
@@ -108,6 +109,80 @@ def test_a_killed_worker_changes_nothing(client):
     assert killed[0] < result.evaluations
     assert check_bus(TIMETABLE, result.output["duties"], min_day=300) == result.objective
     assert essence(result) == essence(example("bus_duties").solve(**options))
+
+
+@pytest.fixture
+def freeze(client, monkeypatch):
+    """Stops the worker that got the data first."""
+    if not hasattr(signal, "SIGSTOP"):
+        pytest.skip("this system cannot stop a process")
+    monkeypatch.setattr(monitor, "FROZEN_SECONDS", 2)
+    client.wait_for_workers(2)
+    wait_until(lambda: not client.cluster.scheduler.tasks)
+    pids, stopped = client.run(os.getpid), []
+
+    def stop(_):
+        holders = [a for key, held in client.who_has().items() if "data" in key for a in held]
+        if holders and not stopped:
+            os.kill(pids[holders[0]], signal.SIGSTOP)
+            stopped.append(holders[0])
+
+    yield stop, stopped
+    for address in stopped:
+        os.kill(pids[address], signal.SIGCONT)
+
+
+def test_a_frozen_worker_s_island_goes_on_elsewhere(client, freeze):
+    options, (stop, stopped) = {"islands": 2, "evaluations": 20_000, "seed": 3}, freeze
+    result = example("tsp").solve(cluster=client, progress=stop, **options)
+    assert any(f"worker at {stopped[0]} stopped answering" in each for each in result.warnings)
+    assert essence(result) == essence(example("tsp").solve(**options))
+
+
+def test_a_frozen_worker_s_trials_go_on_elsewhere(client, freeze):
+    options = {
+        "widths": [2],
+        "betas": [0.5],
+        "trials": 6,
+        "generations": 2,
+        "seed": 1,
+        "heuristics": "nearest",
+    }
+    stop, stopped = freeze
+    study = example("tsp").study(cluster=client, progress=stop, **options)
+    assert any(f"worker at {stopped[0]} stopped answering" in each for each in study.warnings)
+    assert [cell.mean for cell in study.cells] == [
+        cell.mean for cell in example("tsp").study(**options).cells
+    ]
+
+
+def test_workers_that_join_late_get_islands(tmp_path):
+    path, enough, seen = tmp_path / "run.json", threading.Event(), []
+    with local_cluster(1) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+
+        def join(progress):
+            seen.append(progress.evaluations)
+            if progress.evaluations > 1:
+                cluster.scale(2)
+            jobs = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
+            if len(jobs) == 2 and min(jobs) >= 2:
+                enough.set()
+
+        result = example("tsp").solve(cluster=client, time=100, progress=join, stop=enough, checkpoint=path)
+    assert (result.status, result.stopped_by, result.settings.islands) == ("feasible", "interrupt", 2)
+    assert seen == sorted(seen)
+    resumed = example("tsp").solve(checkpoint=path, time=0.5)
+    assert (resumed.settings.islands, resumed.evaluations) == (2, result.evaluations)
+    assert resumed.objective == result.objective
+
+
+def test_a_counted_run_keeps_its_islands_and_says_so(client, tmp_path):
+    options = {"seed": 1, "evaluations": 4000, "checkpoint": tmp_path / "run.json"}
+    example("tsp").solve(**options | {"evaluations": 100})
+    client.wait_for_workers(2)
+    result = example("tsp").solve(cluster=client, **options)
+    assert result.settings.islands == 1
+    assert any("workers stayed idle" in each for each in result.warnings)
 
 
 def test_a_lost_scheduler_ends_with_the_best_so_far_and_one_line(tmp_path):
