@@ -184,6 +184,33 @@ class Overruled(Stored):
     rule_h: float
 
 
+class Postponed(Stored):
+    """A symbol that the rule chose at one step or several, and that the answer put off."""
+
+    symbol: str
+    steps: list[int]  # each has its row in `overruled`
+    taken_at: int | None  # None if it was never taken afterwards
+
+
+class Switch(Stored):
+    """How often the rule chose from one alphabet, and the answer took from this one, or the same."""
+
+    rule_alphabet: str
+    alphabet: str
+    steps: int
+
+
+class Contrast(Stored):
+    """A number of the symbol taken beside that of the rule's choice, where both are of one alphabet."""
+
+    alphabet: str
+    term: str  # as the spec could write it
+    larger: int  # steps
+    smaller: int
+    equal: int
+    median: float  # of the difference, where there is one
+
+
 class Candidate(Stored):
     symbol: str
     phase: str | None = None
@@ -201,7 +228,12 @@ class Explanation(Stored):
     format: int = FORMAT
     heuristic: str | None
     steps: int
+    forced: int = 0  # steps with only one candidate
+    ties: int = 0  # steps that took another symbol than the rule, but with the same h
     overruled: list[Overruled] = Field(default_factory=list)
+    postponed: list[Postponed] = Field(default_factory=list)
+    switches: list[Switch] = Field(default_factory=list)
+    contrasts: list[Contrast] = Field(default_factory=list)  # the most one-sided first
     step: int | None = None
     candidates: list[Candidate] = Field(default_factory=list)
     note: str = ""  # what p and q mean for this result's strategy
