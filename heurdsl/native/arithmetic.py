@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 from heurdsl.model import types as t
@@ -14,6 +15,7 @@ _BASIC = {Opcode.ADD: "add", Opcode.SUBTRACT: "sub", Opcode.MULTIPLY: "mul", Opc
 _WRAPPING = {Opcode.BIT_AND: "and", Opcode.BIT_OR: "or", Opcode.BIT_XOR: "xor", Opcode.OFFSET: "add"}
 _ROUNDING = {Opcode.FLOOR: "floor", Opcode.CEIL: "ceil", Opcode.ROUND: "rint", Opcode.INT: "trunc"}
 _LEAST = -(1 << 63)
+_MODEST = 1e200
 
 
 class Arithmetic:
@@ -33,15 +35,23 @@ class Arithmetic:
         if self.name == Opcode.DIVIDE:
             self._refuse_zero()
         result = self.b.op("f" + _BASIC[self.name], self.x, self.y)
-        if self.name in (Opcode.ADD, Opcode.SUBTRACT) and any(map(_is_modest, self.node.args)):
-            return result
-        return self._number(result)
+        # A sum with a modest term is neither NaN nor a new infinity.
+        modest = self.name in (Opcode.ADD, Opcode.SUBTRACT) and min(map(_size, self.node.args)) < _MODEST
+        return result if modest or _size(self.node) < _MODEST else self._number(result)
 
     def floor_division(self) -> Value:
         b, x, y, remainder = self.b, self.x, self.y, self.name == Opcode.MODULO
         self._refuse_zero()
         if self.on_floats:
             return self._number(_float_division(b, x, y, remainder))
+        if self.literal is not None and self.literal > 0:
+            return self._signed_division(remainder)
+        natural = functools.partial(b.op, "urem" if remainder else "udiv", x, y)
+        signed = b.compare("<", b.op("or", x, y), 0)
+        return b.choose(signed, I64, lambda: self._signed_division(remainder), natural, rarely=True)
+
+    def _signed_division(self, remainder: bool) -> Value:
+        b, x, y = self.b, self.x, self.y
         if self.literal is None or self.literal < 0:
             traps = b.op("and", b.compare("==", x, _LEAST), b.compare("==", y, -1))
             if not remainder:
@@ -136,7 +146,8 @@ class Arithmetic:
     def _number(self, result: Value) -> Value:
         """Refuse NaN, and infinity that does not come from infinity."""
         b = self.b
-        with b.when(b.negation(_is_finite(b, result)), rarely=True):
+        zero = b.op("fsub", result, result)  # or NaN: the shortest test on a CPU
+        with b.when(b.compare("!=", zero, zero), rarely=True):
             from_finite = b.op("and", _is_finite(b, self.x), _is_finite(b, self.y))
             self._refuse(b.op("or", b.compare("!=", result, result), from_finite), "number")
         return result
@@ -150,11 +161,21 @@ def _is_finite(b: Builder, x: Value) -> Value:
     return b.compare("<", _magnitude(b, x), math.inf)
 
 
-def _is_modest(node: Expr) -> bool:
-    """Adding such a number to any float gives neither NaN nor a new infinity."""
-    if isinstance(node, Const):
-        return abs(float(node.value)) < 1e200
-    return isinstance(node, Op) and node.name == Opcode.FLOAT
+def _size(node: Expr, depth: int = 8) -> float:
+    """A bound on the magnitude of a float, from its form alone."""
+    match node:
+        case Const(value=float(value) | int(value)):
+            return abs(value)
+        case Op(name=Opcode.FLOAT):
+            return 2.0**63
+        case Op(name=Opcode.ADD | Opcode.SUBTRACT | Opcode.MULTIPLY, args=[x, y]) if depth:
+            a, b = _size(x, depth - 1), _size(y, depth - 1)
+            return math.inf if max(a, b) > _MODEST else a * b if node.name == Opcode.MULTIPLY else a + b
+        case Op(name=Opcode.DIVIDE, args=[x, Op(name=Opcode.FLOAT)]) if depth:
+            return _size(x, depth - 1)
+        case Op(name=Opcode.DIVIDE, args=[x, Const(value=float(by))]) if depth and abs(by) >= 1:
+            return _size(x, depth - 1)
+    return math.inf
 
 
 def _float_division(b: Builder, x: Value, y: Value, remainder: bool) -> Value:

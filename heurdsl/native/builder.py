@@ -59,8 +59,8 @@ class Module:
         kind = self.metadata(f'!{{!"{name}", {root}, i64 0}}')
         return ", !tbaa " + self.metadata(f"!{{{kind}, {kind}, i64 0}}")
 
-    def declare(self, name: str, result: str, types: Sequence[str], attributes: str = "") -> None:
-        self._declarations[name] = f"declare {result} {name}({', '.join(types)}) nounwind {attributes}"
+    def declare(self, name: str, result: str, types: Sequence[str]) -> None:
+        self._declarations[name] = f"declare {result} {name}({', '.join(types)}) nounwind"
 
     def define(self, name: str, text: str) -> None:
         self._defined.add(name)
@@ -139,7 +139,7 @@ class Builder:
     def extract(self, pair: Value, index: int, type_: str) -> Value:
         return self.emit(type_, f"extractvalue {pair}, {index}")
 
-    # Memory: every cell has 8 bytes
+    # Memory: a truth value takes 8 bytes
 
     def slot(self, type_: str, initial: Operand | None = None) -> Value:
         name = "%" + self.label()
@@ -157,12 +157,12 @@ class Builder:
         notes = self.module.alias_class(alias) if alias else ""
         if constant:
             notes += ", !invariant.load " + self.module.metadata("!{}")
-        return self.emit(type_, f"load {type_}, {address}, align 8{notes}")
+        return self.emit(type_, f"load {type_}, {address}{notes}")
 
     def store(self, value: Operand, address: Value, alias: str = "") -> None:
         value = _value(value)
         notes = self.module.alias_class(alias) if alias else ""
-        self.do(f"store {self.bits(value) if value.type == I1 else value}, {address}, align 8{notes}")
+        self.do(f"store {self.bits(value) if value.type == I1 else value}, {address}{notes}")
 
     def is_raised(self, flag: Value) -> Value:
         """Read a flag that another thread sets."""
@@ -175,8 +175,8 @@ class Builder:
         """Call what cannot fail: an intrinsic, or a function of C or Python."""
         values = [_value(arg) for arg in args]
         if name.startswith("@"):
-            self.module.declare(name, result, [value.type for value in values], attributes)
-        text = f"call {result} {name}({', '.join(map(str, values))})"
+            self.module.declare(name, result, [value.type for value in values])
+        text = f"call {result} {name}({', '.join(map(str, values))}) {attributes}"
         if result != VOID:
             return self.emit(result, text)
         self.do(text)
@@ -189,8 +189,8 @@ class Builder:
             return NOTHING, both
         return self.extract(both, 0, result), self.extract(both, 1, I1)
 
-    def call(self, result: str, name: str, *args: Operand) -> Value:
-        value, failed = self.attempt(result, name, *args)
+    def call(self, result: str, name: str, *args: Operand, inline: bool = False) -> Value:
+        value, failed = self.attempt(result, name, *args, attributes="alwaysinline" if inline else "")
         self.leave_if(failed, "failed", rarely=True)
         return value
 

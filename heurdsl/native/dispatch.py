@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import functools
+from dataclasses import replace
 from typing import assert_never
 
 from heurdsl.base import limits
 from heurdsl.model import types as t
 from heurdsl.model.tree import (
     Assign,
+    Attempt,
     Block,
     Call,
     Const,
@@ -23,10 +25,12 @@ from heurdsl.model.tree import (
     Stmt,
     Var,
     While,
+    walk,
+    whole,
 )
 from heurdsl.native import loops, matrices, objects, temporaries
 from heurdsl.native.arithmetic import Arithmetic
-from heurdsl.native.builder import I64, NOTHING, PTR, Value, constant
+from heurdsl.native.builder import I64, NOTHING, PTR, VOID, Value, constant
 from heurdsl.native.emitter import Emitter
 from heurdsl.native.layout import llvm_type
 
@@ -39,9 +43,13 @@ class Dispatcher(Emitter):
                 self.set(variable, self.value(value))
             case Assign(Var(variable=variable), value):
                 self.set(variable, self.value(value))
+                self.changed(variable)
             case Assign():
                 assert isinstance(node.target, Op)
                 b.store(self.value(node.value), *objects.place(self, node.target))
+                self.changed(None)
+            case If() if tally := _without_branch(node):
+                self._statement(tally)
             case If(test, then, otherwise):
                 b.either(self.value(test), lambda: self.run(then), lambda: self.run(otherwise))
             case For():
@@ -51,7 +59,7 @@ class Dispatcher(Emitter):
             case Jump(kind):
                 b.go(b.loops[-1][kind == "break"])
             case Return(value):
-                b.give(self.value(value))
+                b.give(None if value.type == t.NOTHING else self.value(value))
             case Expr():
                 self.value(node)
             case _:
@@ -67,6 +75,9 @@ class Dispatcher(Emitter):
                 with temporaries.freed(self, [node], unless=t.is_object(node.type)):
                     self.run(node.body)
                     return self.value(node.value)
+            case Attempt():
+                with temporaries.freed(self, [node]):
+                    return self._attempt(node)
             case Call():
                 with temporaries.freed(self, [node], unless=t.is_object(node.type)):
                     return self._call(node)
@@ -78,9 +89,10 @@ class Dispatcher(Emitter):
             return self.fixed(I64, node.value)
         if llvm_type(node.type) == PTR:
             return Value(PTR, "null")
-        if node.type == t.FLOAT:
+        type_ = t.held_as(node.type)
+        if type_ == t.FLOAT:
             return constant(float(node.value))
-        return constant(bool(node.value) if node.type == t.BOOL else int(node.value))
+        return constant(bool(node.value) if type_ == t.BOOL else int(node.value))
 
     def _call(self, node: Call) -> Value:
         b, args = self.b, [self.value(arg) for arg in node.args]
@@ -94,6 +106,15 @@ class Dispatcher(Emitter):
         self.write("depth", depth)
         b.leave_if(failed, "failed", rarely=True)
         return value
+
+    def _attempt(self, node: Attempt) -> Value:
+        b, args = self.b, [self.value(arg) for arg in node.args]
+        loops_inside = any(isinstance(each, For | While) for each in walk(node.function.body))
+        name = self.unit.function(node.function, "" if loops_inside or self.cold else "alwaysinline")
+        _, failed = b.attempt(VOID, name, self.machine, *args)
+        with b.when(failed, rarely=True):
+            b.leave_if(b.compare("<=", self.read("fault"), 0), "failed")
+        return b.negation(failed)
 
     def _operation(self, node: Op) -> Value:
         b, later = self.b, [functools.partial(self.value, arg) for arg in node.args]
@@ -144,7 +165,7 @@ class Dispatcher(Emitter):
             case Opcode.CELL:
                 return matrices.cell(self, node)
             case Opcode.EXTENT:
-                return matrices.field(self, later[0](), "columns" if node.number else "rows")
+                return matrices.extent(self, later[0](), node.number)
             case Opcode.LIST:
                 return objects.new_list(self, node)
             case Opcode.FILL:
@@ -172,3 +193,16 @@ class Dispatcher(Emitter):
                 return NOTHING
             case _:
                 assert_never(name)
+
+
+def _without_branch(node: If) -> Assign | None:
+    """`if test { count += 1 }` as `count += 1 if test else 0`, since a CPU seldom predicts such a test."""
+    match node:
+        case If(
+            test, [Assign(Var() as total, Op(name=Opcode.ADD, args=[Var() as old, Const() as by]) as add)], []
+        ):
+            is_pure = not any(isinstance(each, Call) for each in walk([test]))
+            if is_pure and old.variable is total.variable and add.type in t.WHOLE:
+                addend = Op(by.type, by.span, Opcode.IF, [test, by, whole(0, by.span)])
+                return Assign(total, replace(add, args=[old, addend]))
+    return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence, Set
 from contextlib import contextmanager
 
 from heurdsl.base import limits
@@ -12,22 +12,27 @@ from heurdsl.base.stack import with_room
 from heurdsl.model import faults
 from heurdsl.model import types as t
 from heurdsl.model.spec import Model
-from heurdsl.model.tree import Call, Expr, Function, Stmt, Var, Variable, walk
+from heurdsl.model.tree import Call, Expr, Function, Let, Stmt, Variable, walk
 from heurdsl.native import layout
 from heurdsl.native.builder import I64, PTR, Builder, Module, Operand, Value
 from heurdsl.native.kernel.base import offset_of
 from heurdsl.native.kernel.machine import STOPPED, Machine
 from heurdsl.native.layout import Layout, Site, llvm_type
+from heurdsl.native.storage import Storage
 
 COLD = "noinline optnone"  # for what runs once a solve: quick to compile rather than quick to run
+FAULT_FIELDS = ("fault", "fault_a", "fault_b")
 
 
 class Unit:
-    """The module of one spec."""
+    """The module of one spec. If `plain`, no code is emitted twice for the sake of speed."""
 
-    def __init__(self, model: Model, emitter: type[Emitter]) -> None:
-        self._emitter = emitter
-        self.model, self.module, self.layout = model, Module(), Layout(model)
+    def __init__(
+        self, model: Model, layout: Layout, storage: Storage, plain: bool, emitter: type[Emitter]
+    ) -> None:
+        self.model, self.layout, self.storage, self.plain = model, layout, storage, plain
+        self.module, self._emitter = Module(), emitter
+        self.eager: list[Let] = []  # see `derived.eager`
         self.functions: dict[object, str] = {}
         self.allocating: dict[Function, bool] = {}
         self.operations = 0
@@ -43,16 +48,16 @@ class Unit:
         machine = f"ptr noundef align 8 dereferenceable({self.layout.size})"
         public = name.startswith("@spec.")
         with Builder(self.module, name, result, [machine, *types], public=public, attributes=attributes) as b:
-            emitter = self._emitter(self, b, cold=attributes == COLD)
+            emitter = self._emitter(self, b, cold=self.plain or attributes == COLD)
             yield emitter
             emitter.finish()
 
-    def function(self, function: Function) -> str:
+    def function(self, function: Function, attributes: str = "") -> str:
         if function not in self.functions:
             assert function.result
             name = self.functions[function] = f"@fn{len(self.functions)}"
             types = [llvm_type(parameter.type) for parameter in function.parameters]
-            with self.define(name, llvm_type(function.result), *types) as e:
+            with self.define(name, llvm_type(function.result), *types, attributes=attributes) as e:
                 for parameter, value in zip(function.parameters, e.b.arguments[1:], strict=True):
                     e.set(parameter, value)
                 if any(isinstance(node, Call) for node in walk(function.body)):
@@ -68,12 +73,15 @@ class Emitter(ABC):
         self.unit, self.b, self.cold = unit, b, cold
         self.machine = b.arguments[0]
         self.locals: dict[Variable, Value] = {}
-        self.varying: set[Variable] = set()  # what changes in the innermost loop
-        self.proven: dict[Expr, tuple[Value, Var]] = {}  # accesses known to be in range: start and counter
-        self.stored: dict[Expr, tuple[int, Value] | None] = {}  # see `loops._prove_stored`
-        self.headers: dict[tuple[Variable, str], Value] = {}  # see `objects.preload`
-        self._report = [b.slot(I64) for _ in range(3)]
-        self._reports = False
+        self.settled = False  # whether the eager derived values are known to be up to date
+        # In the quick copy of a loop; see `loops`.
+        self.retreat = ""  # where its round starts again, for as long as it has changed nothing
+        self.preparing = False  # before its first round
+        self.known: dict[Hashable, Value] = {}  # values, and parts of their headers, that are at hand
+        self.proven: set[tuple[Expr, int]] = set()  # accesses, with an argument that is known to be in range
+        self._own: Set[Variable] = frozenset()
+        self._report = [b.slot(I64) for _ in FAULT_FIELDS]
+        self._handler, self._reports = "report", False
 
     # The machine
 
@@ -97,22 +105,52 @@ class Emitter(ABC):
     # Faults
 
     def fail_if(self, bad: Value, at: Expr, cause: str, *values: tuple[Value, t.Type]) -> None:
+        if self.retreat:
+            self.retreat_if(bad)
+            return
         sites = self.unit.layout.sites
         sites.append(Site(at, cause, tuple(type_ for _, type_ in values)))
         with self.b.when(bad, rarely=True):
             self.report(len(sites), *(value for value, _ in values))
 
     def report(self, *values: Operand) -> None:
+        if self.retreat:
+            self.b.go(self.retreat)
+            return
         for slot, value in zip(self._report, [*values, 0, 0], strict=False):
             self.b.store(self.b.bits(value), slot)
-        self.b.go("report")
+        self.b.go(self._handler)
         self._reports = True
+
+    @contextmanager
+    def catching(self) -> Iterator[list[Value]]:
+        """A fault inside, where no call can fail, goes on after it. This yields the slots that hold it."""
+        with self.b.region() as self._handler:
+            yield self._report
+        self._handler = "report"
+
+    @contextmanager
+    def retreating_to(self, label: str, own: Set[Variable]) -> Iterator[None]:
+        """For the quick copy of a loop, whose rounds each make the variables `own` afresh."""
+        known, operations = self.known, self.unit.operations
+        self.retreat, self._own, self.known = label, own, dict(known)
+        yield
+        self.retreat, self.known, self.proven = "", known, set()
+        self.unit.operations = operations  # the limit is on the spec, not on what is made of it
+
+    def retreat_if(self, rare: Value) -> None:
+        self.b.leave_if(rare, self.retreat, rarely=True)
+
+    def changed(self, variable: Variable | None) -> None:
+        """A variable, or else an item or a field, has been assigned to."""
+        if variable not in self._own:
+            self.retreat = ""
 
     def finish(self) -> None:
         if self._reports:
             rest = self.b.label()
             self.b.go(rest, "report")
-            for name, slot in zip(("fault", "fault_a", "fault_b"), self._report, strict=True):
+            for name, slot in zip(FAULT_FIELDS, self._report, strict=True):
                 self.write(name, self.b.load(I64, slot))
             self.b.go("failed", rest)
 
@@ -141,6 +179,8 @@ class Emitter(ABC):
     # Expressions
 
     def value(self, node: Expr) -> Value:
+        if node in self.known:
+            return self.known[node]
         self.unit.spend()
         return with_room(self._value, node)
 
@@ -150,7 +190,10 @@ class Emitter(ABC):
     def get(self, variable: Variable) -> Value:
         b, type_ = self.b, llvm_type(variable.type)
         if variable.role == "local":
-            return b.load(type_, self.locals[variable])
+            value = b.load(type_, self.locals[variable])
+            if self.preparing and type_ == PTR:  # it may be a placeholder, which no round would read
+                self.retreat_if(b.compare("==", b.bits(value), 0))
+            return value
         if variable.role == "step":
             return self.read("step")
         if variable.role == "derived":

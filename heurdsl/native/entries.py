@@ -2,37 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from heurdsl.base import limits
-from heurdsl.model import types as t
-from heurdsl.model.spec import Model, Objective, Rule
+from heurdsl.model.spec import Model, Objective, total_miss
 from heurdsl.model.tree import (
     FAR,
-    Assign,
-    Const,
     Expr,
-    If,
-    Let,
     Op,
     Opcode,
-    Stmt,
-    Variable,
-    block,
     is_cheap,
-    nest,
-    var,
 )
 from heurdsl.native.builder import F64, I64, VOID, Value, constant
-from heurdsl.native.derived import function_of, if_known, refresh
+from heurdsl.native.derived import eager, function_of, if_known, refresh, settle
 from heurdsl.native.dispatch import Dispatcher
 from heurdsl.native.emitter import COLD, Emitter, Unit
-from heurdsl.native.layout import llvm_type
-from heurdsl.native.symbols import emit_name, emit_offer, emit_take
+from heurdsl.native.layout import Layout, llvm_type
+from heurdsl.native.offer import emit_offer
+from heurdsl.native.storage import Storage
+from heurdsl.native.take import emit_name, emit_take
 
 
-def generate(model: Model) -> Unit:
-    unit = Unit(model, Dispatcher)
+def generate(model: Model, layout: Layout, storage: Storage, plain: bool) -> Unit:
+    unit = Unit(model, layout, storage, plain, Dispatcher)
+    unit.eager = eager(model)
     for emit in (_setup, _look, _reset, emit_offer, emit_take, emit_name, _judge, _blame, _bound, _report):
         emit(unit)
     return unit
@@ -40,7 +31,7 @@ def generate(model: Model) -> Unit:
 
 def reports(model: Model) -> list[Expr]:
     """What `spec.report` can evaluate, by number: each check's miss, the outputs, the pictures' points."""
-    return [*(_total_miss([rule]) for rule in model.checks), *model.reports()]
+    return [*(total_miss([rule]) for rule in model.checks), *model.reports()]
 
 
 def _setup(unit: Unit) -> None:
@@ -56,9 +47,10 @@ def _setup(unit: Unit) -> None:
 def _look(unit: Unit) -> None:
     """After each change of state: what the engine needs to know of the new one."""
     model = unit.model
-    with unit.define("@spec.look", VOID, attributes="noinline") as e:
+    with unit.define("@spec.look", VOID) as e:
         e.write("version", e.b.op("add", e.read("version"), 1))
         e.write("scratch.top", e.read("scratch.base"))
+        settle(e)
         if model.guide:
             guide = if_known(e, model.guide, constant(0.0))
             e.write(
@@ -90,18 +82,6 @@ def _reset(unit: Unit) -> None:
         e.b.call(VOID, "@spec.look", e.machine)
 
 
-def _total_miss(rules: Sequence[Rule]) -> Expr:
-    span = rules[0].test.span
-    total = var(Variable("", t.FLOAT), span)
-    body: list[Stmt] = [Let(total.variable, Const(t.FLOAT, span, 0.0))]
-    for rule in rules:
-        body += nest(
-            rule.levels,
-            [If(rule.test, [], [Assign(total, Op(t.FLOAT, span, Opcode.ADD, [total, rule.miss]))])],
-        )
-    return block(body, total)
-
-
 def _store_key(e: Emitter, path: str, index: int, value: Value, objective: Objective) -> None:
     """A whole number that orders as the objective does, the better first."""
     b = e.b
@@ -116,7 +96,7 @@ def _judge(unit: Unit) -> None:
     with unit.define("@spec.judge", VOID) as e:
         b, last, total = e.b, limits.OBJECTIVES - 1, constant(0.0)
         shares = [*([rule] for rule in model.requires[:last]), model.requires[last:]]
-        misses = [_total_miss(rules) for rules in shares if rules]
+        misses = [total_miss(rules) for rules in shares if rules]
         refresh(e, [*misses, *(objective.value for objective in model.objectives)])
         for i, miss in enumerate(map(e.value, misses)):
             b.store(miss, b.at(e.field("score.misses"), i, 8))

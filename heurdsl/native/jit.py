@@ -123,11 +123,9 @@ def load_kernel(*modules: ModuleType) -> None:
             _kernel_code(module.__name__)
 
 
-@functools.cache
-def link_runtime() -> None:
-    from heurdsl.native.kernel import runtime
-
-    for function in runtime.EXPORTS:
-        name = f"heurdsl.{function.__name__}"
-        with _lock:
-            llvm.add_symbol(name, _kernel_code(runtime.__name__).address(name))
+def link(module: ModuleType) -> None:
+    """Let a spec's code call a kernel module's exports."""
+    with _lock:
+        for function in module.EXPORTS:
+            name = f"heurdsl.{function.__name__}"
+            llvm.add_symbol(name, _kernel_code(module.__name__).address(name))

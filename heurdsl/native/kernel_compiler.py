@@ -16,7 +16,7 @@ import typing
 from pathlib import Path
 from typing import NamedTuple
 
-from heurdsl.native.builder import F64, I1, I64, PTR, VOID, Builder, Module, Value, constant
+from heurdsl.native.builder import F64, I1, I64, NOTHING, PTR, VOID, Builder, Module, Value, constant
 from heurdsl.native.kernel.base import FIELDS, Entry, Floats, Ints, KernelType, c_type, offset_of, size_of
 
 _ARITHMETIC = {
@@ -100,7 +100,9 @@ class _Body:
                 pass
             case ast.Expr(ast.Call(ast.Subscript(ast.Name(table), index), args)):
                 chosen, given = self.get(index, int), [self.value(arg) for arg in args]
-                for number, function in enumerate(self.globals[table]):
+                functions = self.globals[table]
+                assert isinstance(functions, tuple)
+                for number, function in enumerate(functions):
                     with b.when(b.compare("==", chosen, number)):
                         self.call(function, given)
             case ast.Expr(value):
@@ -119,8 +121,8 @@ class _Body:
                     self.run(body)
             case ast.For(target, ast.Call(ast.Name("range"), ends), body):
                 *start, stop = [self.get(end, int) for end in ends]
-                with b.count(lambda: stop, *start) as index:
-                    self.assign(target, Typed(index, int))
+                with b.count(lambda: stop, *start) as counter:
+                    self.assign(target, Typed(counter, int))
                     self.run(body)
             case ast.Continue() | ast.Break():
                 b.go(b.loops[-1][isinstance(node, ast.Break)])
@@ -286,6 +288,12 @@ class _Body:
                 return Typed(constant(size_of(_item(first.type))), int)
             case "peek":
                 return Typed(b.load(I64, self.pointer(first.value)), int)
+            case "poke" | "poke32":
+                word = rest[1].value if name == "poke" else b.cast("fptosi", rest[1].value, "i32")
+                b.store(
+                    word, b.at(self.pointer(first.value), rest[0].value, 8 if name == "poke" else 4), "poked"
+                )
+                return Typed(NOTHING, None)
             case "move":
                 return Typed(
                     self.move(self.pointer(first.value), self.pointer(rest[0].value), rest[1].value), None

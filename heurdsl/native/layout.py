@@ -11,11 +11,13 @@ from heurdsl.model import types as t
 from heurdsl.model.spec import Model
 from heurdsl.model.tree import Expr
 from heurdsl.native.builder import F64, I1, I64, PTR, VOID
+from heurdsl.native.kernel.distances import Cache
 from heurdsl.native.kernel.machine import STEP_OFFSET, Machine
 
 # A derived value has these cells. Its fault is kept until something reads it, which may be never.
 VALUE, VERSION, FAULT, FAULT_A, FAULT_B = range(0, 40, 8)
 _SCALARS: dict[t.Type, str] = {t.FLOAT: F64, t.BOOL: I1, t.NOTHING: VOID}
+SETTLED = object()  # names the cell of the version that the eager derived values belong to
 NAME_CELLS = 2 * limits.NAME_PARTS  # a symbol's and its phase's
 
 
@@ -38,6 +40,8 @@ class Layout:
         for let in model.derived:
             self.offset(let.variable, cells=5)
         self.names = self.offset(NAME_CELLS, cells=NAME_CELLS)
+        self.offset(SETTLED)
+        self.offset(Cache)
         self.fixed_from = self.size  # the rest is the same in every machine of a run
         for variable in [*model.inputs, *model.params, *(let.variable for let in model.constants)]:
             self.offset(variable)
@@ -56,6 +60,7 @@ class Layout:
 
 
 def llvm_type(type_: t.Type) -> str:
+    type_ = t.held_as(type_)
     if isinstance(type_, t.List | t.Record | t.Matrix):
         return PTR
     return _SCALARS.get(type_, I64)

@@ -1,33 +1,68 @@
-"""Loops to IR. Each can be stopped, frees its temporary values, and checks its indexes once if it can."""
+"""Loops to IR. Each can be stopped, and frees its temporary values.
+
+An innermost loop is emitted twice. The quick copy relies on `hoisting`. Wherever it would report a fault, or
+meets something rare such as a negative index, it retreats: the careful copy does that round from its
+start. So errors are those of the careful copy, and the quick one holds nothing for them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from heurdsl.model import types as t
-from heurdsl.model.tree import (
-    CHANGES,
-    Assign,
-    Call,
-    Const,
-    Expr,
-    For,
-    Let,
-    Op,
-    Opcode,
-    Stmt,
-    Var,
-    Variable,
-    While,
-    root,
-    var,
-    walk,
-    whole,
-)
-from heurdsl.native import matrices, objects
-from heurdsl.native.builder import Value, constant
+from heurdsl.model.tree import CHANGES, Assign, Call, For, Op, Opcode, Stmt, Variable, While, walk
+from heurdsl.native.builder import I1, I64, Value, constant
 from heurdsl.native.emitter import Emitter
+from heurdsl.native.hoisting import Hoisting
 from heurdsl.native.temporaries import round_starter
+
+_UNPOLLED_ROUNDS = 1 << 22  # so many quick rounds are over in a moment
+_DOUBLED_NODES = 1500
+
+
+class Counter:
+    """The positions from 0 to below `count`."""
+
+    def __init__(self, e: Emitter, variable: Variable, count: Callable[[], Value]) -> None:
+        self.e, self.b, self.variable, self.count = e, e.b, variable, count
+        self._next = e.b.slot(I64, 0)
+
+    def position(self, end: str) -> Value:
+        """That of the round to come. With none left, go to `end`."""
+        index = self.b.load(I64, self._next)
+        self.b.leave_unless(self.b.compare("<", index, self.count()), end)
+        return index
+
+    def advance(self) -> None:
+        self.b.store(self.b.op("add nuw nsw", self.b.load(I64, self._next), 1), self._next)
+
+
+class BitCounter(Counter):
+    """Those of the positions whose bit is set. `word` gives 64 of them, by its number."""
+
+    def __init__(self, e: Emitter, variable: Variable, count: Value, word: Callable[[Value], Value]) -> None:
+        super().__init__(e, variable, lambda: count)
+        self._word = word
+        self._first, self._free = e.b.slot(I64, -64), e.b.slot(I64, 0)  # a word's first position, its bits
+
+    def position(self, end: str) -> Value:
+        b = self.b
+        again = b.label()
+        b.go(again, again)
+        with b.when(b.compare("==", b.load(I64, self._free), 0), rarely=True):
+            first = b.op("add nsw", b.load(I64, self._first), 64)
+            left = b.op("sub nsw", self.count(), first)
+            b.leave_if(b.compare("<=", left, 0), end)
+            beyond = b.select(b.compare("<", left, 64), b.op("shl", -1, b.op("and", left, 63)), 0)
+            b.store(b.op("and", self._word(b.op("lshr", first, 6)), b.op("xor", beyond, -1)), self._free)
+            b.store(first, self._first)
+            b.go(again)
+        bit = b.plain_call(I64, "@llvm.cttz.i64", b.load(I64, self._free), True)
+        return b.op("add nuw nsw", b.load(I64, self._first), bit)
+
+    def advance(self) -> None:
+        free = self.b.load(I64, self._free)
+        self.b.store(self.b.op("and", free, self.b.op("sub", free, 1)), self._free)
 
 
 def emit_while(e: Emitter, node: While) -> None:
@@ -43,52 +78,70 @@ def emit_while(e: Emitter, node: While) -> None:
 
 
 def emit_for(e: Emitter, node: For) -> None:
-    """A plain innermost loop is emitted twice. If one test beforehand shows that every access by its counter
-    is in range, the copy without those checks runs, and LLVM can vectorise it."""
-    outer, e.varying = e.varying, _changed([node])
     plain = not any(_takes_long(each) or _reshapes(each) for each in walk(node.body))
-    accesses = (
-        _accesses(node, e.varying) if plain and not e.cold and _is_steady(node.count, e.varying) else {}
-    )
-    lines: dict[Expr, tuple[int, Value] | None] = {}
-
-    def rounds(proven: dict[Expr, Value]) -> None:
-        e.proven = {access: (first, var(node.index, access.span)) for access, first in proven.items()}
-        e.stored = lines if proven else {}
-        begin_round = round_starter(e, [node])
-        with e.b.count(lambda: e.value(node.count)) as index:
-            begin_round()
-            # A plain loop that is no longer than some list is over in a moment.
-            if not (proven or (plain and isinstance(node.count, Op) and node.count.name == Opcode.LEN)):
-                e.poll()
-            e.set(node.index, index)
-            e.run(node.body)
-        e.proven, e.stored = {}, {}
-
-    if accesses:
-        in_range, firsts = _prove(e, accesses, e.value(node.count))
-        for cell in walk(node.body):
-            if isinstance(cell, Op) and cell.name == Opcode.CELL and _is_steady(cell.args[0], e.varying):
-                in_range, lines[cell] = _prove_stored(e, cell, in_range)
-        e.b.either(e.b.negation(in_range), lambda: rounds({}), lambda: rounds(firsts), rarely=True)
+    hoisting = hoisting_for(e, node.index, node.body) if plain else None
+    counter = Counter(e, node.index, lambda: e.value(node.count))
+    if hoisting and hoisting.is_steady(node.count):
+        count = e.value(node.count)
+        counter.count = lambda: count
     else:
-        rounds({})
-    e.varying = outer
+        hoisting = None
+    repeat(counter, [node], lambda: e.run(node.body), hoisting)
 
 
-def _changed(nodes: Sequence[Stmt]) -> set[Variable]:
-    changed = set()
-    for node in walk(nodes):
-        match node:
-            case Let(variable) | Assign(Var(variable=variable)) | For(variable):
-                changed.add(variable)
-    return changed
+def hoisting_for(e: Emitter, counter: Variable, body: Sequence[Stmt]) -> Hoisting | None:
+    """None where a second copy of the body is not worth compiling."""
+    nodes = [*walk(body)]
+    if e.cold or len(nodes) > _DOUBLED_NODES or any(isinstance(node, For | While) for node in nodes):
+        return None
+    return Hoisting(counter, body)
+
+
+def repeat(
+    counter: Counter, nodes: Sequence[Stmt], body: Callable[[], None], hoisting: Hoisting | None
+) -> None:
+    """A loop whose `body` emits `nodes`."""
+    e, b = counter.e, counter.b
+    begin_round = round_starter(e, nodes)
+
+    def one_round(polls: bool) -> None:
+        e.set(counter.variable, counter.position(end))
+        begin_round()
+        if polls:
+            e.poll()
+        with b.region() as onward:
+            b.loops.append((onward, end))
+            body()
+            b.loops.pop()
+        counter.advance()
+
+    with b.region() as end:
+        top, quick, careful, hopeless = b.label(), b.label(), b.label(), b.slot(I1, False)
+        b.go(top, top)
+        if hoisting:
+            brief = not any(map(_takes_long, walk(hoisting.body)))
+            counter.position(end)
+            with e.retreating_to(careful, hoisting.own):
+                e.retreat_if(b.load(I1, hopeless))
+                for flag in hoisting.flags:
+                    e.retreat_if(e.get(flag))
+                    e.set(flag, constant(False))
+                b.store(True, hopeless)
+                e.retreat_if(b.compare(">", counter.count(), _UNPOLLED_ROUNDS))
+                e.preparing = True
+                hoisting.emit(e, counter.count(), with_lines=brief)  # a call's own loops would evict them
+                e.preparing = False
+                b.store(False, hopeless)
+                b.go(quick, quick)
+                one_round(polls=not brief)
+            b.go(quick, careful)
+        one_round(polls=True)
+        b.go(top)
 
 
 def _takes_long(node: Stmt) -> bool:
-    return isinstance(node, For | While | Call) or (
-        isinstance(node, Op) and node.name in (Opcode.COPY, Opcode.FILL)
-    )
+    copies = isinstance(node, Op) and node.name in (Opcode.COPY, Opcode.FILL)
+    return copies or isinstance(node, For | While | Call)
 
 
 def _reshapes(node: Stmt) -> bool:
@@ -96,74 +149,3 @@ def _reshapes(node: Stmt) -> bool:
     if isinstance(node, Assign):
         return t.is_object(node.target.type)
     return isinstance(node, Op) and node.name in CHANGES
-
-
-def _is_steady(node: Expr, varying: set[Variable]) -> bool:
-    """The same in every round, and safe to evaluate even if there is no round."""
-    if isinstance(node, Op) and node.name in (Opcode.LEN, Opcode.SAME, Opcode.EXTENT, Opcode.MIN):
-        return all(_is_steady(arg, varying) for arg in node.args)
-    if isinstance(node, Var):
-        return node.variable not in varying and node.variable.role != "derived"
-    return isinstance(node, Const)
-
-
-def _accesses(loop: For, varying: set[Variable]) -> dict[Op, tuple[int, Expr]]:
-    """The accesses at the counter plus a steady offset, each with that argument's number and the offset."""
-    offsets: dict[Variable, Expr] = {loop.index: whole(0, loop.count.span)}
-    assigned = {root(node.target) for node in walk(loop.body) if isinstance(node, Assign)}
-
-    def offset_of(index: Expr) -> Expr | None:
-        match index:
-            case Var(variable=variable):
-                return offsets.get(variable)
-            case Op(name=Opcode.SAME, args=[inner]):
-                return offset_of(inner)
-            case Op(name=Opcode.OFFSET, args=[low, Var(variable=loop.index)]) if _is_steady(low, varying):
-                return low
-            case Op(name=Opcode.ADD, args=[Var(variable=loop.index), Const(value=int(by)) as low]) if by >= 0:
-                return low
-        return None
-
-    found = {}
-    for node in walk(loop.body):
-        if isinstance(node, Let) and node.variable not in assigned and (offset := offset_of(node.value)):
-            offsets[node.variable] = offset
-        elif isinstance(node, Op) and node.name in (Opcode.INDEX, Opcode.CELL):
-            moving = [i for i, arg in enumerate(node.args) if not _is_steady(arg, varying)]
-            if len(moving) == 1 and moving != [0] and (offset := offset_of(node.args[moving[0]])):
-                found[node] = (moving[0], offset)
-    return found
-
-
-def _prove(e: Emitter, accesses: dict[Op, tuple[int, Expr]], count: Value) -> tuple[Value, dict[Expr, Value]]:
-    """Whether all the accesses stay in range, and the address that each starts at."""
-    b, holds, firsts = e.b, constant(True), dict[Expr, Value]()
-    for access, (moving, offset_node) in accesses.items():
-        owner, offset = e.value(access.args[0]), e.value(offset_node)
-        if access.name == Opcode.INDEX:
-            start, size = objects.header(e, owner, "data"), objects.header(e, owner, "size")
-        else:
-            rows, columns = (matrices.field(e, owner, name) for name in ("stored_rows", "columns"))
-            line, down_a_column = e.value(access.args[3 - moving]), moving == 1
-            start = matrices.line_start(e, owner, line, down_a_column)
-            size, lines = (rows, columns) if down_a_column else (columns, rows)
-            holds = b.op("and", holds, b.compare("<", line, lines, unsigned=True))
-        holds = b.op("and", holds, b.compare("<=", offset, size, unsigned=True))
-        holds = b.op("and", holds, b.compare("<=", count, b.op("sub", size, offset)))
-        firsts[access] = b.emit("ptr", f"getelementptr i64, {start}, {offset}")
-    return holds, firsts
-
-
-def _prove_stored(e: Emitter, cell: Op, holds: Value) -> tuple[Value, tuple[int, Value] | None]:
-    """Whether a matrix is stored, since a call to compute a cell would push the loop's values out of the
-    registers. If one index is steady, also whether that is in range, which index moves, and where
-    its line starts."""
-    b, matrix = e.b, e.value(cell.args[0])
-    rows, columns = (matrices.field(e, matrix, name) for name in ("stored_rows", "columns"))
-    holds = b.op("and", holds, b.compare(">", rows, 0))
-    steady = [i for i in (1, 2) if _is_steady(cell.args[i], e.varying)]
-    if len(steady) != 1:
-        return holds, None
-    line, down_a_column = e.value(cell.args[steady[0]]), steady == [2]
-    holds = b.op("and", holds, b.compare("<", line, columns if down_a_column else rows, unsigned=True))
-    return holds, (0 if down_a_column else 1, matrices.line_start(e, matrix, line, down_a_column))

@@ -12,15 +12,17 @@ from numpy.typing import NDArray
 from heurdsl.model import types as t
 from heurdsl.model.values import METRICS, Distances
 from heurdsl.native.kernel.containers import Array
-from heurdsl.native.kernel.runtime import Matrix
+from heurdsl.native.kernel.distances import LINES, Cache, Line, Matrix, Recent
 from heurdsl.native.memory import Memory, read
+from heurdsl.native.storage import Storage
 
 _WORD = np.dtype(np.int64)
 
 
 class Marshal:
-    def __init__(self, ranks: dict[int | str, int]) -> None:
-        self.memory = Memory()
+    def __init__(self, ranks: dict[int | str, int], storage: Storage) -> None:
+        self.memory, self.storage = Memory(), storage
+        self._longest, self._keys = 0, 1  # of the matrices so far: the longest side, and the next free key
         self.ranks, self.texts = ranks, list(ranks)
 
     def word(self, value: Any, type_: t.Type) -> int:
@@ -47,20 +49,41 @@ class Marshal:
     def _matrix(self, value: Any, type_: t.Matrix) -> int:
         block = np.zeros(ctypes.sizeof(Matrix), np.uint8)
         matrix = Matrix.from_buffer(block)  # type: ignore[arg-type]
+        matrix.whole, keep = type_.item != t.FLOAT, self.memory.keep
         if isinstance(value, Distances):
-            matrix.rows = matrix.columns = matrix.points.size = len(value)
-            matrix.points.data = self.cells(value.points, t.FLOAT)
-            matrix.metric, matrix.whole = METRICS.index(value.metric), type_.item != t.FLOAT
+            matrix.rows = matrix.columns = len(value)
+            matrix.x.data, matrix.y.data, matrix.z.data = (
+                self.cells(axis, t.FLOAT) for axis in value.points.T
+            )
+            matrix.metric, matrix.narrow = (
+                METRICS.index(value.metric),
+                matrix.whole and self.storage.bits == 32,
+            )
         else:
             matrix.rows, matrix.columns = value.shape
-            matrix.stored_rows = matrix.rows
-            matrix.cells = matrix.transposed = self.cells(value, type_.item)
-            if not np.array_equal(value, value.T):
-                matrix.transposed = self.cells(value.T, type_.item)
-        return self.memory.keep(block)
+            item = np.dtype(f"int{self.storage.bits}" if matrix.whole else "float64")
+            matrix.cells = matrix.transposed = keep(np.array(value, item, order="C"))
+            if not self.storage.symmetric:
+                matrix.transposed = keep(np.array(value.T, item, order="C"))
+        self._longest = max(self._longest, matrix.rows, matrix.columns)
+        matrix.first_key, self._keys = self._keys, self._keys + matrix.rows + matrix.columns
+        return keep(block)
+
+    def cache(self, memory: Memory) -> int:
+        """The address of a machine's own `Cache`, where any distances are computed."""
+        if not self.storage.computed:
+            return 0
+        lines = np.zeros(LINES, np.dtype(Line))
+        lines["cells"] = [memory.keep(np.empty(self._longest, _WORD)) for _ in lines]
+        block = np.zeros(ctypes.sizeof(Cache), np.uint8)
+        cache = Cache.from_buffer(block)  # type: ignore[arg-type]
+        cache.recent.data = memory.keep(np.zeros(self._longest, np.dtype(Recent)))
+        cache.lines.data = memory.keep(lines)
+        return memory.keep(block)
 
     def value(self, word: int, type_: t.Type) -> Any:
         """Lists, sets, records and tuples all come back as lists, and a row as its position."""
+        type_ = t.held_as(type_)
         if isinstance(type_, t.List):
             words = read(Array.from_address(word), _WORD).tolist()
             return words if type_.item in t.WHOLE else [self.value(each, type_.item) for each in words]
@@ -70,4 +93,4 @@ class Marshal:
             return struct.unpack("d", struct.pack("q", word))[0]
         if type_ == t.BOOL:
             return bool(word)
-        return self.texts[word] if type_ in t.TEXTS else word
+        return self.texts[word] if type_ in t.TEXTS and word != t.ABSENT else word

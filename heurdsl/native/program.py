@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import threading
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,17 +18,21 @@ from heurdsl.model import types as t
 from heurdsl.model.spec import Model
 from heurdsl.model.tree import Variable
 from heurdsl.native import entries, jit
-from heurdsl.native.kernel import machine
+from heurdsl.native.kernel import distances, machine, runtime, ties
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import Candidate, Gene, Machine
+from heurdsl.native.layout import Layout
 from heurdsl.native.marshal import Marshal
 from heurdsl.native.memory import Memory, read
-from heurdsl.native.symbols import name_parts
+from heurdsl.native.storage import Storage, storage_of
+from heurdsl.native.take import name_parts
 
 GENE, CANDIDATE = np.dtype(Gene), np.dtype(Candidate)
 Genes = NDArray[Any]  # numpy has no types for the fields of its records
 Argument = int | float | ctypes.Structure
 Flag = ctypes.c_int64
+_KERNEL_ENTRIES = ("reset", "look", "offer", "take", "judge", "blame", "bound")
+_ENTRIES = (*_KERNEL_ENTRIES, "setup", "name", "report")
 _OPTIMISED_LINES = 40_000  # of IR; optimising takes more than linear time
 _LIMITS = {
     0: faults.MEMORY[1],
@@ -41,18 +46,40 @@ class Stopped(Exception):
     """Native code saw its stop flag raised."""
 
 
+class _Build(NamedTuple):
+    storage: Storage
+    code: jit.Code
+    entries: dict[str, int]
+
+
 class Program:
     """A specialised model as machine code. It holds no data, and threads can share it."""
 
     def __init__(self, model: Model, optimise: bool = True) -> None:
-        self.model = model
+        self.model, self.layout, self._optimise = model, Layout(model), optimise
         self.reports = entries.reports(model)
-        jit.link_runtime()
-        unit = entries.generate(model)
-        self.layout, ir = unit.layout, str(unit.module)
-        self._code = jit.Code(jit.compile_object(ir, optimise and ir.count("\n") <= _OPTIMISED_LINES))
-        names = ("setup", "reset", "look", "offer", "take", "name", "judge", "blame", "bound", "report")
-        self.entries = {name: self._code.address(f"spec.{name}") for name in names}
+        self._builds: dict[Storage, _Build] = {}
+        self._lock = threading.Lock()
+
+    def build_for(self, values: Mapping[str, object]) -> _Build:
+        """The code for such data. It is compiled on first use."""
+        storage = storage_of(self.model, values)
+        with self._lock:
+            if storage not in self._builds:
+                self._builds[storage] = self._compile(storage)
+            return self._builds[storage]
+
+    def _compile(self, storage: Storage) -> _Build:
+        ir = ""
+        if self._optimise:
+            ir = str(entries.generate(self.model, self.layout, storage, plain=False).module)
+        if not ir or ir.count("\n") > _OPTIMISED_LINES:
+            ir = str(entries.generate(self.model, self.layout, storage, plain=True).module)
+        for module in (runtime, distances, ties):
+            if any(f"@heurdsl.{function.__name__}(" in ir for function in module.EXPORTS):
+                jit.link(module)
+        code = jit.Code(jit.compile_object(ir, self._optimise and ir.count("\n") <= _OPTIMISED_LINES))
+        return _Build(storage, code, {name: code.address(f"spec.{name}") for name in _ENTRIES})
 
 
 class Instance:
@@ -60,6 +87,7 @@ class Instance:
 
     def __init__(self, program: Program, values: Mapping[str, Any]) -> None:
         self.program, self.model, self.values = program, program.model, values
+        self.build = program.build_for(values)
         model, layout = program.model, program.layout
         given: dict[Hashable, tuple[object, t.Type]] = {text: (text, t.TEXT) for text in layout.texts()}
         given |= {each: (values[each.name], each.type) for each in (*model.inputs, *model.params)}
@@ -68,7 +96,7 @@ class Instance:
             for table, types in model.columns.items()
             for name, type_ in types.items()
         }
-        self.marshal = Marshal(texts.ranks(model, values))
+        self.marshal = Marshal(texts.ranks(model, values), self.build.storage)
         self.cells = np.zeros(layout.size // 8, np.int64)
         for key, (value, type_) in given.items():
             self.cells[layout.offsets[key] // 8] = self.marshal.word(value, type_)
@@ -97,8 +125,9 @@ class Processor:
         self.machine = m = Machine.from_buffer(self.cells)  # type: ignore[arg-type]
         m.owner, m.stop = self.memory.number, ctypes.addressof(stop)
         m.state_bytes, m.open_ended, m.version = program.layout.state_bytes, not self.model.complete, 1
-        for name in ("reset", "look", "offer", "take", "judge", "blame", "bound"):
-            setattr(m, name, program.entries[name])
+        for name in _KERNEL_ENTRIES:
+            setattr(m, name, instance.build.entries[name])
+        self.cells[program.layout.offsets[distances.Cache] // 8] = instance.marshal.cache(self.memory)
 
     def run(self, function: Callable[..., None], *args: Argument) -> None:
         """Call a kernel function on this machine. The GIL is released meanwhile."""
@@ -106,7 +135,7 @@ class Processor:
 
     def enter(self, entry: str, *args: int) -> None:
         """Call one of the spec's functions."""
-        self._call(self.instance.program.entries[entry], args)
+        self._call(self.instance.build.entries[entry], args)
 
     def _call(self, address: int, args: tuple[Argument, ...]) -> None:
         m = self.machine
