@@ -24,6 +24,16 @@ class Style:
 
 
 @dataclass(frozen=True)
+class Unreadable:
+    """A cell whose value is unknown. That is an error only if the spec reads it."""
+
+    cause: str
+
+    def __str__(self) -> str:
+        return "?"
+
+
+@dataclass(frozen=True)
 class Frame:
     """Columns under the source's own headers, not yet converted."""
 
@@ -63,6 +73,7 @@ class Request:
     given: Offers = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)  # by topic
     options_used: set[str] = field(default_factory=set)
+    sifted: dict[str, dict[str, str]] = field(default_factory=dict)  # the values that each `--where` met
     params: Sequence[str] = ()  # the spec's, which users mistake for inputs
     replaced: Sequence[str] = ()  # the files of the spec's `data` line, if other data was given
     named: bool = False  # the user gave this source for the only one of `inputs`
@@ -78,6 +89,16 @@ class Request:
 
     def only(self, target: Input) -> Request:
         return replace(self, inputs=[target], given={}, named=True)
+
+    def trial(self) -> Request:
+        """For a source that may be passed over: nothing is noted until `adopt`."""
+        return replace(self, warnings={}, options_used=set(), sifted={})
+
+    def adopt(self, trial: Request) -> None:
+        self.warnings.update(trial.warnings | self.warnings)
+        self.options_used.update(trial.options_used)
+        for name, values in trial.sifted.items():
+            self.sifted.setdefault(name, {}).update(values)
 
     def warn(self, message: str, topic: str | None = None) -> None:
         self.warnings.setdefault(topic or message, message)

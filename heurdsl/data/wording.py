@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
 
 
-def show(value: Any) -> str:
+def show(value: object) -> str:
     """A user's value, short and free of control characters."""
     if isinstance(value, int) and value.bit_length() > 200:
         return "a number of more than 60 digits"
@@ -25,9 +24,13 @@ def quoted(name: object) -> str:
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:
-    items = list(names)
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(quoted, items[:most])) + more
+    return joined(names, most, quoted)
+
+
+def joined(values: Iterable[object], most: int = 5, text: Callable[[object], str] = str) -> str:
+    items = list(values)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(text, items[:most])) + more
 
 
 def counted(count: int, noun: str) -> str:

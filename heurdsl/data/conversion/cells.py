@@ -13,7 +13,7 @@ import numpy as np
 from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.numerals import decimal_mark
 from heurdsl.data.conversion.scalars import convert, is_blank, plain, to_seconds
-from heurdsl.data.request import Request, Style, check_cells
+from heurdsl.data.request import Request, Style, Unreadable, check_cells
 from heurdsl.data.wording import show
 from heurdsl.model.inputs import Kind, Scalar
 
@@ -61,9 +61,11 @@ def convert_lists(kind: Kind, depth: int, value: Any, style: Style, place: str, 
     """Lists of free length, `depth` deep. Text may hold one: `1 2 3`, `1;2;3` or `[1, 2, 3]`."""
     if is_blank(value):
         return []
+    if isinstance(value, Unreadable):
+        raise DataError(f"{place}: {value.cause}")
     if isinstance(value, str):
         items = _split(value, kind, place)
-    elif not style.typed and isinstance(value, int | float):
+    elif not style.typed and items_of(value) is None:
         items = [value]
     else:
         items = as_list(value, place)

@@ -13,7 +13,7 @@ import numpy as np
 
 from heurdsl.data.conversion.numerals import is_number, narrow, parse_number
 from heurdsl.data.conversion.times import clock_seconds, parse_seconds
-from heurdsl.data.request import Style
+from heurdsl.data.request import Style, Unreadable
 from heurdsl.data.wording import show
 from heurdsl.model.inputs import Kind, Scalar
 
@@ -48,7 +48,7 @@ def is_blank(value: Any) -> bool:
 
 def convert(kind: Kind, value: Any, style: Style) -> Scalar:
     """For every kind but `time` and `duration`."""
-    value = plain(value)
+    value = _readable(value)
     if kind in ("text", "label"):
         return _name(kind, value)
     if kind == "bool":
@@ -62,7 +62,7 @@ def convert(kind: Kind, value: Any, style: Style) -> Scalar:
 
 
 def to_seconds(kind: Kind, value: Any, style: Style) -> int:
-    value = plain(value)
+    value = _readable(value)
     if isinstance(value, dt.timedelta):
         return round(value.total_seconds())
     if isinstance(value, dt.time):
@@ -86,6 +86,12 @@ def to_seconds(kind: Kind, value: Any, style: Style) -> int:
             "write it as 5:18 or as 318min"
         )
     return _whole(number, value) * 60
+
+
+def _readable(value: object) -> object:
+    if isinstance(value, Unreadable):
+        raise ValueError(value.cause)
+    return plain(value)
 
 
 def _number(value: Any, style: Style) -> int | float | Decimal | Fraction:

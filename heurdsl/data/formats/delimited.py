@@ -14,7 +14,8 @@ from heurdsl.data.conversion.numerals import is_number
 from heurdsl.data.formats.file import File
 from heurdsl.data.matching.columns import known_headers
 from heurdsl.data.matching.grids import Grid, trimmed
-from heurdsl.data.matching.layouts import HEADER_SEARCH, header_score, offer_grid
+from heurdsl.data.matching.headers import HEADER_SEARCH, header_score
+from heurdsl.data.matching.layouts import offer_grid
 from heurdsl.data.request import Offers, Request, Style, check_rows
 from heurdsl.data.wording import show
 

@@ -2,39 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
-
 from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.numerals import is_number
 from heurdsl.data.matching.columns import known_headers, offer_columns
 from heurdsl.data.matching.grids import Grid, texts
+from heurdsl.data.matching.headers import HEADER_SEARCH, Header, find_header, header_score
 from heurdsl.data.matching.matrices import offer_matrix
-from heurdsl.data.matching.names import fold, missing_column, split_unit
-from heurdsl.data.request import Frame, Offer, Offers, Request, check_cells, rank
-from heurdsl.data.wording import listed, show
+from heurdsl.data.matching.names import fold, missing_column
+from heurdsl.data.matching.settings import take_settings
+from heurdsl.data.request import Frame, Offer, Offers, Request, Unreadable, check_cells, rank
+from heurdsl.data.wording import counted, joined, listed, show
 from heurdsl.model.inputs import TableInput
 
-HEADER_SEARCH = 50  # rows
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "総計")
-
-
-def header_score(row: Sequence[Any], known: set[str]) -> int:
-    words = [cell for cell in row[:1000] if isinstance(cell, str)]
-    return sum(fold(text) in known or split_unit(text)[0] in known for text in words)
 
 
 def offer_grid(grid: Grid, request: Request) -> Offers:
     if not grid.rows:
         raise DataError(f"{grid.source}: it is empty")
     known = known_headers(request)
-    scores = [header_score(row, known) for row in grid.rows[:HEADER_SEARCH]]
+    settings, grid = take_settings(grid, known, request)
+    if not grid.rows:
+        return settings
+    header = find_header(grid, known)
+    try:
+        return settings | _offer_rows(grid, header, request)
+    except DataError:
+        if settings and not header.score:
+            return settings  # the other rows are remarks, or settings of something else
+        raise
+
+
+def _offer_rows(grid: Grid, header: Header, request: Request) -> Offers:
     matrices = [item for item in request.needed if rank(item) == 2]
     # One known word may just be the corner of a matrix, such as `city`.
-    header = max(range(len(scores)), key=lambda at: (scores[at], len(grid.rows[at]) > 1))
-    mirrored = grid.rows[header][1:] == [row[0] for row in grid.rows[header + 1 :]]
-    tabular = scores[header] > 1 and not mirrored if matrices else scores[header] > 0
+    first = header.rows.start
+    mirrored = grid.rows[first][1:] == [row[0] for row in grid.rows[first + 1 :]]
+    tabular = header.score > 1 and not mirrored if matrices else header.score > 0
     if tabular and (offers := offer_columns(_frame(grid, header, request), request)):
         return offers
     lists = [item for item in request.needed if rank(item) == 1]
@@ -55,9 +59,7 @@ def offer_grid(grid: Grid, request: Request) -> Offers:
             )
         if getattr(matrices[0], "lists", 0):
             return {matrices[0].name: Offer(grid.rows, grid.source, grid.style)}
-        return offer_matrix(
-            replace(grid, rows=grid.rows[top:], numbers=grid.numbers[top:]), matrices[0], request
-        )
+        return offer_matrix(grid.without(range(top)), matrices[0], request)
     if not (tables or lists):
         return {}
     headers = texts(grid.rows[top])
@@ -71,30 +73,55 @@ def offer_grid(grid: Grid, request: Request) -> Offers:
     raise DataError(message)
 
 
-def _frame(grid: Grid, header: int, request: Request) -> Frame:
-    names = grid.rows[header]
-    body = [at for at in range(header + 1, len(grid.rows)) if grid.rows[at] != names]  # pages repeat it
+def _frame(grid: Grid, header: Header, request: Request) -> Frame:
+    names, own = header.names, [grid.rows[at] for at in header.rows]
+    body = [
+        at for at in range(header.rows.stop, len(grid.rows)) if grid.rows[at] not in own
+    ]  # pages repeat it
+    if not grid.widths:
+        body = _without_remarks(grid, body, header, request)
     if len(body) > 1 and fold(word := str(next(filter(None, grid.rows[body[-1]]), ""))) in _TOTALS:
         request.warn(f"{grid.source}: row {grid.numbers[body.pop()]} is left out: {show(word)} marks a total")
     for at in body:
         row = grid.rows[at]
-        if len(row) > len(names) and grid.widths and grid.widths[at] > grid.widths[header]:
+        if (
+            len(row) > len(names)
+            and grid.widths
+            and grid.widths[at] > max(grid.widths[header.rows.start], grid.widths[header.rows[-1]])
+        ):
             raise DataError(
                 f"{grid.source}: row {grid.numbers[at]} has {len(row)} cells, but the header has "
                 f"{len(names)}; the last is {show(row[-1])}. Put quotes around a cell that holds the "
                 "separator, or name another with `--delimiter`"
             )
     check_cells(len(body) * len(names), grid.source)
-    rows = [grid.rows[at] for at in body]
+    rows = list(map(grid.spread, body))
     columns = [[row[at] if at < len(row) else None for row in rows] for at in range(len(names))]
     return Frame(
         grid.source,
-        texts(names),
+        names,
         columns,
         len(rows),
         lambda row: f"{grid.source}: row {grid.numbers[body[row]]}",
         grid.style,
     )
+
+
+def _without_remarks(grid: Grid, body: list[int], header: Header, request: Request) -> list[int]:
+    """A sheet's rows, less headings merged across the table and rows that have only unread formulas."""
+    known = known_headers(request)
+    read = {at for at, name in enumerate(header.names) if header_score([name], known)}
+    kept, headings = [], []
+    for at in body:
+        row, spans = grid.rows[at], grid.spans.get(grid.numbers[at], ())
+        if len(read) > 1 and any(read <= set(columns) for columns in spans):
+            headings.append(grid.numbers[at])
+        elif not all(c is None or (isinstance(c, Unreadable) and i not in read) for i, c in enumerate(row)):
+            kept.append(at)
+    if headings:
+        rows = counted(len(headings), "row")
+        request.warn(f"{grid.source}: left out {rows} merged across the table: {joined(headings)}")
+    return kept
 
 
 def _list(grid: Grid, named: bool) -> Offer | None:

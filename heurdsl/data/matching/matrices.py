@@ -19,7 +19,7 @@ from heurdsl.model.inputs import Input
 def offer_matrix(grid: Grid, item: Input, request: Request) -> Offers:
     square = is_square(item)
     margin = min(next(at for at, cell in enumerate(row) if cell is not None) for row in grid.rows)
-    rows = [row[margin:] for row in grid.rows] if margin else grid.rows
+    rows = [grid.spread(at)[margin:] for at in range(len(grid.rows))]
     top, left = _matrix_labels(rows, square)
     across, down = rows[0][left:] if top else [], [row[0] for row in rows[top:]] if left else []
     if top and left and len(rows) > 1 and len(rows[0]) == len(rows) - 1 and rows[0][0] == down[0]:

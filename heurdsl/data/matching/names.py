@@ -55,6 +55,7 @@ _UNIT = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _MINUTES = ("min", "mins", "minute", "minutes", "分")
 _OTHER_UNITS = {"h": "h", "hr": "h", "hrs": "h", "hours": "h", "時間": "h"}
 _OTHER_UNITS |= {"s": "s", "sec": "s", "secs": "s", "seconds": "s", "秒": "s"}
+UNITS = {*_MINUTES, *_OTHER_UNITS} - {"h", "s"}  # in a row under the header; one letter may be a value
 
 
 def fold(name: str) -> str:

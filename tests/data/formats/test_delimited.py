@@ -108,7 +108,7 @@ def test_an_optional_column_is_not_missed_in_silence(load, file):
         ("\n", "the file is empty"),
         ("%PDF-1.7", "it is a PDF file"),
         ("<html><table>", "it is XML or HTML"),
-        (b"\xd0\xcf\x11\xe0", "an old or password-protected Excel file"),
+        (b"\xd0\xcf\x11\xe0", "the workbook is damaged"),
         (bytes(range(256)), "it is not a text file"),
     ],
     ids=lambda value: ascii(value)[:25],
