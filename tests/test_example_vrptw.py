@@ -20,7 +20,7 @@ LAYOUTS = {
     "solomon": SOLOMON,
     "one service time": VRPLIB % f"SERVICE_TIME : 10\nEDGE_WEIGHT_TYPE : EUC_2D\n{PLACES}",
     "service times": VRPLIB % f"EDGE_WEIGHT_TYPE : EUC_2D\n{PLACES}\n{SERVICE}",
-    "exact": VRPLIB % f"EDGE_WEIGHT_TYPE : EXACT_2D\nSCALE : 100\n{PLACES}\n{SERVICE}",
+    "exact": VRPLIB % f"EDGE_WEIGHT_TYPE : EXACT_2D\n{PLACES}\n{SERVICE}",
 }
 # One van reaches the second customer at 16.4 and is home at 32.8.
 LOOSE = {"vehicles": 2, "capacity": 9, "due": 17, "closes": 33}

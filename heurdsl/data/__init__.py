@@ -6,5 +6,6 @@ Each stage imports only from those after it: `binding` gives every input its val
 
 from heurdsl.data.binding.inputs import bind
 from heurdsl.data.conversion.scalars import parse_scalar
+from heurdsl.data.formats.decoding import decode
 
-__all__ = ["bind", "parse_scalar"]
+__all__ = ["bind", "decode", "parse_scalar"]

@@ -30,7 +30,7 @@ class Unreadable:
     cause: str
 
     def __str__(self) -> str:
-        return "?"
+        return self.cause
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,10 @@ class Frame:
     style: Style = field(default_factory=Style)
     service_day: bool = False  # times after midnight are already past 24:00
 
+    @staticmethod
+    def of_names(names: Sequence[object], header: str = "name") -> Frame:
+        return Frame("", [header], [names], len(names), str)
+
     def places_in(self, header: str) -> Callable[[int], str]:
         return lambda row: f"{self.place(row)}, column {quoted(header)}"
 
@@ -58,6 +62,7 @@ class Offer:
     style: Style = field(default_factory=Style)
     place: Callable[[tuple[int, ...]], str] | None = None  # of a cell, by its index
     derived: bool = False  # worked out, not stated, so another source may replace it
+    keys: tuple[Frame | None, ...] = ()  # for each axis, columns that may name the items along it
 
 
 Offers = dict[str, Offer]
@@ -73,7 +78,10 @@ class Request:
     given: Offers = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)  # by topic
     options_used: set[str] = field(default_factory=set)
-    sifted: dict[str, dict[str, str]] = field(default_factory=dict)  # the values that each `--where` met
+    # For each column of `--where`, the values that it met by their spelling. Under "", the other headers.
+    sifted: dict[str, dict[str, str]] = field(default_factory=dict)
+    tables: frozenset[str] = frozenset()  # all the spec's, even where `inputs` are only some
+    offset: int | None = None  # from UTC in seconds, of the first time that has a zone
     params: Sequence[str] = ()  # the spec's, which users mistake for inputs
     replaced: Sequence[str] = ()  # the files of the spec's `data` line, if other data was given
     named: bool = False  # the user gave this source for the only one of `inputs`

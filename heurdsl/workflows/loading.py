@@ -21,7 +21,7 @@ from heurdsl.base.errors import (
     did_you_mean,
 )
 from heurdsl.base.files import PathLike
-from heurdsl.data import bind
+from heurdsl.data import bind, decode
 from heurdsl.model.settings import Reading, Settings
 from heurdsl.native import Program, Stopped
 from heurdsl.runtime.task import Task, parameters
@@ -35,7 +35,8 @@ _SMALL = 500
 _REPLAY_SECONDS = 60.0
 
 
-def read_spec(path: PathLike) -> str:
+def read_spec(path: PathLike, warn: Callable[[str], object] = lambda _: None) -> str:
+    """In a legacy encoding too, as a data file would be read."""
     try:
         with open(path, "rb") as file:
             content = file.read(2 * limits.SPEC_BYTES + 4)
@@ -46,6 +47,8 @@ def read_spec(path: PathLike) -> str:
     except OSError as error:
         raise FileError(f"{path}: cannot read: {error.strerror}") from None
     except UnicodeDecodeError as error:
+        with contextlib.suppress(DataError):
+            return decode(content, str(path), None, warn, remedy="save it as UTF-8")
         before = content[: error.start].decode(errors="replace").split("\n")
         place = str(path), len(before), len(before[-1]) + 1
         fault = Diagnostic(*place, "this is not UTF-8 text", before[-1], hint="save the spec as UTF-8")
@@ -58,13 +61,18 @@ class LoadedSpec:
     def __init__(self, text: str, file: str, path: Path | None = None) -> None:
         self.model, self.path = language.check(text, file), path
         self.folder = Path(os.path.abspath(path)).parent if path else None
+        self.warnings: list[str] = []  # about the spec's file
         self._programs: dict[tuple[str | None, bool], Program] = {}
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[object, ...]:
         """Another process gets the text, and compiles it for itself."""
         source = self.model.source
-        return LoadedSpec, (source.text, source.file, self.path), {"folder": self.folder}
+        return (
+            LoadedSpec,
+            (source.text, source.file, self.path),
+            {"folder": self.folder, "warnings": self.warnings},
+        )
 
     def settings(self, options: Mapping[str, object]) -> Settings:
         """Those of `options` that are settings, checked against the spec."""
@@ -111,6 +119,7 @@ class LoadedSpec:
             replaced=replaced,
         )
         bound.values |= params
+        bound.warnings[:0] = self.warnings
         # Optimising takes far longer than one small construction does without it.
         small = all(len(value) <= _SMALL for value in bound.values.values() if isinstance(value, Sized))
         brief = small and strategy_class(settings.strategy).is_rule_alone(settings)

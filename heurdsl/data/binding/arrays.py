@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from heurdsl.base import limits
 from heurdsl.base.errors import DataError
-from heurdsl.data.conversion.cells import as_list, convert_cells, convert_lists, fill_value
-from heurdsl.data.matching.frames import frame_rows, is_frame
+from heurdsl.data.conversion.cells import as_list, convert_cells, convert_lists, fill_value, without_gaps
+from heurdsl.data.conversion.dates import without_spreadsheet_dates
 from heurdsl.data.request import Offer, Request, check_cells, check_rows
 from heurdsl.data.sizes import Sizes
 from heurdsl.data.wording import counted
@@ -35,8 +35,6 @@ def bind_value(item: ValueInput, offer: Offer, sizes: Sizes, request: Request) -
     value = offer.value
     if isinstance(value, Distances):
         value = _distances(item, value, whole)
-    elif is_frame(value):
-        value = frame_rows(value, len(item.shape) + item.lists)
     if isinstance(value, Distances):
         shape: tuple[int, ...] = (len(value), len(value))
     elif item.lists:
@@ -95,7 +93,11 @@ def _array(item: ValueInput, value: Any, offer: Offer, place: Place, request: Re
     def place_of(flat: int) -> str:
         return place(tuple(map(int, np.unravel_index(flat, shape))))
 
-    values = convert_cells(item.kind, cells, offer.style, place_of, request, item.default)
+    if len(shape) == 1 and item.default is not None:
+        cells = without_gaps(cells)
+    if item.kind in ("time", "duration"):
+        cells = without_spreadsheet_dates(cells)
+    values = convert_cells(item.kind, cells, offer.style, place_of, request, item.default, item.name)
     return np.array(values, dtype).reshape(shape)
 
 

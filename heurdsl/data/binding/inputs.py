@@ -10,11 +10,14 @@ import numpy as np
 
 from heurdsl.base.errors import DataError, OptionError, did_you_mean
 from heurdsl.data.binding.arrays import bind_value, default_value
+from heurdsl.data.binding.joining import join_by_name
 from heurdsl.data.binding.references import resolve_references
-from heurdsl.data.binding.sources import collect
+from heurdsl.data.binding.sources import PYTHON, collect
 from heurdsl.data.binding.tables import bind_table
 from heurdsl.data.matching.columns import COORDINATES, distance_input
+from heurdsl.data.matching.frames import unpacked
 from heurdsl.data.matching.names import fold
+from heurdsl.data.matching.rows import check_conditions
 from heurdsl.data.request import Request, rank, shape_of
 from heurdsl.data.sizes import Sizes
 from heurdsl.data.wording import listed, quoted
@@ -38,9 +41,20 @@ def bind(
     `params` and `replaced` only serve the advice in errors; see `Request`.
     """
     factors = {f for item in inputs for size in shape_of(item) for f in size if isinstance(f, str)}
-    request = Request(inputs, reading, frozenset(factors), params=params, replaced=replaced)
+    tables = frozenset(item.name for item in inputs if isinstance(item, TableInput))
+    request = Request(inputs, reading, frozenset(factors), tables=tables, params=params, replaced=replaced)
     _check_column_names(request)
     collect(data, request)
+    given = [item for item in inputs if item.name in request.given]
+    # An empty list from Python is meant to be empty.
+    stated = {
+        item.name
+        for item in given
+        if request.given[item.name].source == PYTHON and type(request.given[item.name].value) is list
+    }
+    request.given |= {item.name: unpacked(item, request.given[item.name], request) for item in given}
+    check_conditions(request)
+    join_by_name(request)
     bound, sizes = Bound(), Sizes()
     for item in sorted(inputs, key=lambda item: item.name not in factors):  # stated sizes rule
         if offer := request.given.get(item.name):
@@ -51,11 +65,19 @@ def bind(
             bound.sources[item.name] = offer.source
             if item.name in factors:
                 sizes.set(item.name, bound.values[item.name], offer.source)
+    _warn_of_no_rows([item for item in given if item.name not in stated], bound, request)
     _complete(bound, sizes, request)
-    resolve_references(inputs, bound)
+    resolve_references(inputs, bound, sifted=bool(reading.where))
     _check_options_used(request)
     bound.warnings = list(request.warnings.values())
     return bound
+
+
+def _warn_of_no_rows(items: Sequence[Input], bound: Bound, request: Request) -> None:
+    for item in items:
+        if (rank(item) is None or shape_of(item)) and not len(bound.values[item.name]):
+            source, cause = bound.sources[item.name], " that `--where` keeps" if request.reading.where else ""
+            request.warn(f"{source}: `{item.name}` has no rows{cause}", f"no rows in {source}")
 
 
 def _complete(bound: Bound, sizes: Sizes, request: Request) -> None:

@@ -13,7 +13,7 @@ from heurdsl.model.values import Bound
 _COMPARED = 10_000  # ids; looking for the nearest is slow
 
 
-def resolve_references(inputs: Sequence[Input], bound: Bound) -> None:
+def resolve_references(inputs: Sequence[Input], bound: Bound, sifted: bool) -> None:
     """Every table must have been bound, as sorting decides the positions."""
     for item in inputs:
         for column in item.columns if isinstance(item, TableInput) else ():
@@ -25,7 +25,8 @@ def resolve_references(inputs: Sequence[Input], bound: Bound) -> None:
                         cells[row] = target.position(cell)
                     except ValueError as error:
                         header = quoted(table.headers[column.name])
-                        raise DataError(f"{table.place(row)}, column {header}: {error}") from None
+                        note = "\nIf `--where` left that row out, leave this one out too." * sifted
+                        raise DataError(f"{table.place(row)}, column {header}: {error}{note}") from None
 
 
 class _Target:

@@ -12,6 +12,7 @@ from heurdsl.base.errors import DataError, did_you_mean
 from heurdsl.data.conversion.cells import items_of
 from heurdsl.data.formats import read_file
 from heurdsl.data.matching.frames import is_frame
+from heurdsl.data.matching.labels import spelling
 from heurdsl.data.matching.names import fold
 from heurdsl.data.matching.objects import (
     is_columns,
@@ -21,7 +22,7 @@ from heurdsl.data.matching.objects import (
     table_headers,
 )
 from heurdsl.data.matching.things import match_names
-from heurdsl.data.request import Offer, Offers, Request, Style, rank
+from heurdsl.data.request import Offer, Offers, Request, Style, is_labels, rank
 from heurdsl.data.wording import listed, quoted
 from heurdsl.model.inputs import Input
 
@@ -156,6 +157,11 @@ def _add_file(offers: Offers, path: Path, named: set[str], request: Request) -> 
         if name in wanted:
             request.given[name] = offer
         elif name not in named and not offer.derived and not _same(offer.value, request.given[name].value):
+            old = request.given[name]
+            if _will_be_joined(_input(name, request), offer, old):
+                fuller = len(offer.value) > len(old.value) or not offer.keys
+                request.given[name] = offer if fuller else old
+                continue
             raise DataError(
                 f"{path} and {request.given[name].source} give different values for `{name}`; "
                 f"make them agree, or choose with `{name}=FILE`"
@@ -167,3 +173,11 @@ def _same(a: Any, b: Any) -> bool:
     if left is None or right is None:
         return str(a) == str(b)
     return list(map(str, left)) == list(map(str, right))
+
+
+def _will_be_joined(item: Input, new: Offer, old: Offer) -> bool:
+    """Two files that name the same items need not list them in the same order."""
+    if not (is_labels(item) and (new.keys or old.keys)):
+        return False
+    own, other = ({*map(spelling, items_of(offer.value) or ())} for offer in (new, old))
+    return bool(own & other)

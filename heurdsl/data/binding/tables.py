@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.cells import as_list, convert_cells, convert_lists, fill_value, items_of
+from heurdsl.data.conversion.dates import on_one_clock, without_spreadsheet_dates
 from heurdsl.data.conversion.numerals import is_number
-from heurdsl.data.conversion.scalars import is_blank, plain
-from heurdsl.data.conversion.times import DAY, split_date
+from heurdsl.data.conversion.scalars import is_blank
+from heurdsl.data.conversion.times import DAY
 from heurdsl.data.matching.frames import to_frame
 from heurdsl.data.matching.names import (
     column_option,
@@ -49,7 +49,12 @@ def bind_table(
     found = _find_columns(item, frame, request)
     cells = {name: frame.columns[at] for name, at in found.items()}
     clocks = [c.name for c in item.columns if c.kind == "time" and not c.lists and c.name in found]
-    several_days = _drop_dates(cells, clocks)
+    times, places = (
+        [cells[name] for name in clocks],
+        [frame.places_in(frame.headers[found[n]]) for n in clocks],
+    )
+    several_days = on_one_clock(times, places, request)
+    cells |= dict(zip(clocks, times, strict=True))
     columns = {
         column.name: _convert(column, cells[column.name], frame, frame.headers[found[column.name]], request)
         if column.name in found
@@ -59,7 +64,7 @@ def bind_table(
     if "id" in found and not any(c.lists for c in item.columns if c.name == "id"):
         _check_ids(columns["id"], frame, frame.headers[found["id"]])
     if day_starts and not (frame.service_day or several_days):
-        _move_night([columns[name] for name in clocks], [cells[name] for name in clocks], day_starts)
+        _move_night([columns[name] for name in clocks], times, day_starts)
     if item.rows:
         sizes.observe(item.rows, frame.length, whole, "row")
     order = list(range(frame.length))
@@ -131,6 +136,8 @@ def _are_distinct(cells: Sequence[Any]) -> bool:
 def _convert(column: Column, cells: Sequence[Any], frame: Frame, header: str, request: Request) -> list[Any]:
     cells, style = with_unit(column.kind, cells, header, frame.style)
     place = frame.places_in(header)
+    if column.kind == "duration":
+        cells = without_spreadsheet_dates(cells, among_times=True)
     if column.lists:
         return [
             _listed(column.items)
@@ -138,7 +145,7 @@ def _convert(column: Column, cells: Sequence[Any], frame: Frame, header: str, re
             else convert_lists(column.kind, column.lists, cell, style, place(row), request)
             for row, cell in enumerate(cells)
         ]
-    return convert_cells(column.kind, cells, style, place, request, column.default)
+    return convert_cells(column.kind, cells, style, place, request, column.default, column.name)
 
 
 def _absent(column: Column, length: int) -> list[Any]:
@@ -163,20 +170,6 @@ def _check_ids(ids: Sequence[Any], frame: Frame, header: str) -> None:
         if first != row:
             other = frame.place(first).rpartition(": ")[2]
             raise DataError(f"{place(row)}: the id {show(value)} is already used by {other}")
-
-
-def _drop_dates(cells: dict[str, Sequence[Any]], clocks: Sequence[str]) -> bool:
-    """Count dated times from the table's first midnight. True if they have more than one date."""
-    split = {name: [split_date(plain(cell)) for cell in cells[name]] for name in clocks}
-    dates = {dated[0] for column in split.values() for dated in column if dated}
-    if dates:
-        first = min(dates)
-        for name in clocks:
-            cells[name] = [
-                dated[0] - first + dt.timedelta(seconds=dated[1]) if dated else cell
-                for cell, dated in zip(cells[name], split[name], strict=True)
-            ]
-    return len(dates) > 1
 
 
 def _move_night(columns: Sequence[list[int]], cells: Sequence[Sequence[Any]], day_starts: int) -> None:

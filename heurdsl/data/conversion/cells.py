@@ -12,7 +12,7 @@ import numpy as np
 
 from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.numerals import decimal_mark
-from heurdsl.data.conversion.scalars import convert, is_blank, plain, to_seconds
+from heurdsl.data.conversion.scalars import NotWhole, convert, is_blank, plain, to_seconds
 from heurdsl.data.request import Request, Style, Unreadable, check_cells
 from heurdsl.data.wording import show
 from heurdsl.model.inputs import Kind, Scalar
@@ -28,7 +28,9 @@ def convert_cells(
     place: Callable[[int], str],
     request: Request,
     default: Scalar | None = None,
+    name: str = "",
 ) -> list[Any]:
+    """`name` is that of the array or column, for advice."""
     if kind == "int" and (quick := _plain_ints(cells)) is not None:
         return quick
     if style.decimal is None and kind in ("int", "float", "duration"):
@@ -49,7 +51,9 @@ def convert_cells(
             else:
                 values.append(convert(kind, cell, style))
     except ValueError as error:
-        raise DataError(f"{place(len(values))}: {error}") from None
+        remedy = f"; declare `{name}` as float in the spec, or give it in a smaller unit"
+        advice = remedy if name and isinstance(error, NotWhole) else ""
+        raise DataError(f"{place(len(values))}: {error}{advice}") from None
     if kind == "label" and not style.typed:
         # One `007` or `A1` shows that the whole column is text.
         texts = list(map(str, values))
@@ -101,12 +105,19 @@ def items_of(value: Any) -> Sequence[Any] | None:
         keys = list(map(str, range(len(value))))
         return [by_text[key] for key in keys] if by_text.keys() == set(keys) else None
     if hasattr(value, "to_list"):  # a pandas or polars series
-        return [None if _is_gap(item) else item for item in value.to_list()]
+        return without_gaps(value.to_list())
     return None
 
 
-def _is_gap(item: Any) -> bool:
-    return (isinstance(item, float) and item != item) or type(item).__name__ in ("NAType", "NaTType")
+def without_gaps(cells: Sequence[Any]) -> list[Any]:
+    """pandas and numpy mark a missing value with NaN, NaT or NA."""
+    return [None if _is_gap(cell) else cell for cell in cells]
+
+
+def _is_gap(cell: object) -> bool:
+    if isinstance(cell, float | np.floating | np.datetime64 | np.timedelta64):
+        return bool(cell != cell)
+    return type(cell).__name__ in ("NAType", "NaTType")
 
 
 def _plain_ints(cells: Sequence[Any]) -> list[int] | None:

@@ -21,6 +21,10 @@ _TRUTH = dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "�
 _TRUTH |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non", "いいえ"), False)
 
 
+class NotWhole(ValueError):
+    """A fraction where an `int` is declared."""
+
+
 def parse_scalar(kind: Kind, value: Any) -> Scalar:
     """Raises ValueError with the cause. Nothing is rounded: times must be whole minutes."""
     if kind not in ("time", "duration"):
@@ -108,7 +112,7 @@ def _whole(number: int | float | Decimal | Fraction, value: Any) -> int:
     if not -(1 << 63) <= number < 1 << 63:
         raise ValueError(f"{show(value)} does not fit in 64 bits")
     if number != int(number):
-        raise ValueError(f"{show(value)} is not a whole number")
+        raise NotWhole(f"{show(value)} is not a whole number")
     return int(number)
 
 

@@ -23,7 +23,6 @@ _UNITS = re.compile(
     rf"(?:{_AMOUNT}(?:m|mins?|minutes?|分) ?)?(?:{_AMOUNT}(?:s|secs?|seconds?|秒))?",
     re.ASCII,
 )
-_DATED = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)[T ](.+)", re.ASCII)
 
 
 def parse_seconds(text: str, kind: str) -> int:
@@ -44,18 +43,6 @@ def parse_seconds(text: str, kind: str) -> int:
 def clock_seconds(clock: dt.time) -> int:
     # Workbooks hold fractions of a day, so 5:18 may arrive as 5:17:59.999.
     return round(clock.hour * 3600 + clock.minute * 60 + clock.second + clock.microsecond / 1e6)
-
-
-def split_date(cell: object) -> tuple[dt.date, int] | None:
-    """The date and the seconds since midnight, if the cell has both."""
-    if isinstance(cell, dt.datetime):
-        return cell.date(), clock_seconds(cell.time())
-    if isinstance(cell, str) and len(cell) > 10 and (dated := _DATED.fullmatch(narrow(cell))):
-        try:
-            return dt.date(*map(int, dated.groups()[:3])), parse_seconds(dated[4], "time")
-        except ValueError:
-            return None
-    return None
 
 
 def _clock_seconds(clock: re.Match[str], text: str, kind: str) -> int:

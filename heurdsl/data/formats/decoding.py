@@ -24,7 +24,13 @@ _UNASSIGNED = re.compile("[\x80\ue000-\uf8ff]")
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[ƒ†‡ˆ‰‹›•˜‚][^\x00-\x7f]|[ƒˆ‰][@-~]")
 
 
-def decode(content: bytes, source: str, named: str | None, warn: Callable[[str], object]) -> str:
+def decode(
+    content: bytes,
+    source: str,
+    named: str | None,
+    warn: Callable[[str], object],
+    remedy: str = "add `--encoding`",
+) -> str:
     """In the encoding `named`, unless a byte-order mark says otherwise. Lines end in "\\n" afterwards."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     encoding = marked or named or _wide(content[:_SAMPLE]) or "utf-8"
@@ -37,7 +43,7 @@ def decode(content: bytes, source: str, named: str | None, warn: Callable[[str],
         if marked or named or encoding != "utf-8" or _mostly_utf8(content):
             advice = "the file is damaged" if marked else "name its encoding with `--encoding`"
             raise DataError(f"{source}: line {line} is not valid {encoding}; {advice}") from None
-        text = _legacy(content, source, line, warn)
+        text = _legacy(content, source, line, warn, remedy)
     except (LookupError, ValueError):
         raise OptionError(f"`--encoding`: {show(encoding)} is not a text encoding, such as cp932") from None
     if "\0" in text:
@@ -63,7 +69,7 @@ def _mostly_utf8(content: bytes) -> bool:
     return len(text) - len(text.encode("ascii", "ignore")) - broken > 2 * broken
 
 
-def _legacy(content: bytes, source: str, line: int, warn: Callable[[str], object]) -> str:
+def _legacy(content: bytes, source: str, line: int, warn: Callable[[str], object], remedy: str) -> str:
     """Statistical detection is unreliable on a few stop names, so it only advises."""
     japanese, western = _attempt(content, "cp932"), _attempt(content, "cp1252")
     if japanese and _UNASSIGNED.search(japanese):
@@ -86,7 +92,7 @@ def _legacy(content: bytes, source: str, line: int, warn: Callable[[str], object
         )
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text.split("\n", line)[line - 1])
     sample = show(word[0] if word else "")
-    warn(f"{source}: read as {name}, which gives {sample}; if that is wrong, add `--encoding`")
+    warn(f"{source}: read as {name}, which gives {sample}; if that is wrong, {remedy}")
     return text
 
 

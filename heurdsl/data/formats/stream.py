@@ -30,7 +30,7 @@ from heurdsl.data.request import (
     shape_of,
 )
 from heurdsl.data.sizes import Sizes
-from heurdsl.data.wording import counted
+from heurdsl.data.wording import counted, joined
 from heurdsl.model.inputs import Input, TableInput
 
 _COMMENT = re.compile(r"#.*")
@@ -46,8 +46,59 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, request: Request) -> Offers:
-    text, source = file.text, file.source
-    lines = [line.split() for line in _COMMENT.sub("", text).split("\n")]
+    lines = [line.split() for line in _COMMENT.sub("", file.text).split("\n")]
+    _refuse_taillard(lines, file.source, request)
+    return _offer_lines(lines, file.source, request)
+
+
+def explain_text(file: File, request: Request) -> None:
+    """For a file that is no table: if it is plain numbers but for some lines of text, say so."""
+    lines = [line.split() for line in _COMMENT.sub("", file.text).split("\n")]
+    worded = [at for at, line in enumerate(lines) if not all(map(is_number, line[:20]))]
+    numbers = [[] if not all(map(is_number, line[:20])) else line for line in lines]
+    _refuse_taillard(numbers, file.source, request)
+    if not worded or file.suffix in (".csv", ".tsv") or len({len(line) for line in lines if line}) < 2:
+        return
+    if not request.sizes and all(rank(item) is None for item in request.needed):
+        return  # any numbers would fill such a table
+    trial = request.trial()
+    try:
+        if not _offer_lines(numbers, file.source, trial) or trial.warnings:
+            return
+    except DataError:
+        return
+    which = f"line {worded[0] + 1} is" if len(worded) == 1 else f"lines {joined(at + 1 for at in worded)} are"
+    raise DataError(
+        f"{file.source}: {which} text, such as a title, but the rest is the numbers that the spec needs; "
+        "delete the text, or put `#` before it"
+    ) from None
+
+
+def _refuse_taillard(lines: list[list[str]], source: str, request: Request) -> None:
+    """A job shop in this layout has as many numbers as one in the usual layout, and would pass for it."""
+    pairs = [i for i in request.needed if len(shape_of(i)) == 3 or (shape_of(i) and len(shape_of(i)[0]) == 2)]
+    rows = [line for line in lines if line]
+    if not (
+        pairs
+        and rows
+        and len(rows[0]) > 1
+        and all(word.isdecimal() and len(word) < 9 for word in rows[0][:2])
+    ):
+        return
+    jobs, machines = map(int, rows[0][:2])
+    body = rows[1 : 1 + 2 * jobs]
+    if not (len(body) == 2 * jobs > 0 and all(len(row) == machines for row in body)):
+        return
+    orders = [{str(base + at) for at in range(machines)} for base in (0, 1)]
+    if machines > 2 and all(set(row) in orders for row in body[jobs:]):
+        raise DataError(
+            f"{source}: it is a job shop in Taillard's layout, with all the times and then all the machines; "
+            f"`{pairs[0].name}` needs a line for each job, with a machine (from 0) and a duration for each "
+            "operation, as in JSPLIB's copies of Taillard's instances"
+        ) from None
+
+
+def _offer_lines(lines: list[list[str]], source: str, request: Request) -> Offers:
     style = Style(typed=False, minutes=True, decimal=request.reading.decimal)
     rows = [line for line in lines if line]
     needed = request.needed

@@ -11,8 +11,9 @@ from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.cells import convert_cells
 from heurdsl.data.conversion.scalars import is_blank
 from heurdsl.data.matching.names import aliases, fold, match_headers, warn_of_lookalikes, with_unit
+from heurdsl.data.matching.rows import keep_rows
 from heurdsl.data.matching.things import label_input
-from heurdsl.data.request import Frame, Offer, Offers, Request, is_optional, is_square, rank
+from heurdsl.data.request import Frame, Offer, Offers, Request, Unreadable, is_optional, is_square, rank
 from heurdsl.data.wording import listed, show
 from heurdsl.model import metrics
 from heurdsl.model.inputs import Input, TableInput, ValueInput
@@ -42,7 +43,9 @@ def distance_input(request: Request) -> Input | None:
 
 def offer_columns(frame: Frame, request: Request) -> Offers:
     offers: Offers = {}
-    if table := _choose_table(frame, request):
+    table = _choose_table(frame, request)
+    frame = keep_rows(frame, table.name if table else "", request)
+    if table:
         offers[table.name] = Offer(frame, frame.source)
     values = [i for i in request.inputs if isinstance(i, ValueInput) and rank(i) in (0, 1)]
     values = [item for item in values if item.name not in request.sizes or item.name in frame.headers]
@@ -83,11 +86,13 @@ def offer_places(frame: Frame, request: Request) -> Offers:
         distances = Distances("SPHERE", points)
         for item in request.wanted:
             if item.name in ("x", "y") and rank(item) == 1:
-                offers[item.name] = Offer(east if item.name == "x" else north, frame.source, derived=True)
+                offers[item.name] = Offer(
+                    east if item.name == "x" else north, frame.source, derived=True, keys=(frame,)
+                )
     else:
         return {}
     warn_of_rounding(distances, target, frame.source, request)
-    return offers | {target.name: Offer(distances, frame.source, derived=True)}
+    return offers | {target.name: Offer(distances, frame.source, derived=True, keys=(frame, frame))}
 
 
 def _choose_table(frame: Frame, request: Request) -> TableInput | None:
@@ -114,9 +119,17 @@ def _column(item: ValueInput, frame: Frame, at: int) -> Offer:
     cells, style = with_unit(item.kind, frame.columns[at], frame.headers[at], frame.style)
     place = frame.places_in(frame.headers[at])
     if rank(item):
-        return Offer(cells, frame.source, style, lambda index: place(index[0]) if index else frame.source)
+        return Offer(
+            cells,
+            frame.source,
+            style,
+            lambda index: place(index[0]) if index else frame.source,
+            keys=(frame,),
+        )
     filled = [row for row, cell in enumerate(cells) if not is_blank(cell)]
     for row in filled:
+        if isinstance(cells[row], Unreadable):
+            raise DataError(f"{place(row)}: {cells[row]}")
         if show(cells[row]) != show(cells[filled[0]]):
             raise DataError(
                 f"{place(row)}: `{item.name}` is a single value, "

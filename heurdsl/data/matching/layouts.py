@@ -8,9 +8,9 @@ from heurdsl.data.matching.columns import known_headers, offer_columns
 from heurdsl.data.matching.grids import Grid, texts
 from heurdsl.data.matching.headers import HEADER_SEARCH, Header, find_header, header_score
 from heurdsl.data.matching.matrices import offer_matrix
-from heurdsl.data.matching.names import fold, missing_column
+from heurdsl.data.matching.names import aliases, fold, missing_column
 from heurdsl.data.matching.settings import take_settings
-from heurdsl.data.request import Frame, Offer, Offers, Request, Unreadable, check_cells, rank
+from heurdsl.data.request import Frame, Offer, Offers, Request, Unreadable, check_cells, is_labels, rank
 from heurdsl.data.wording import counted, joined, listed, show
 from heurdsl.model.inputs import TableInput
 
@@ -38,7 +38,15 @@ def _offer_rows(grid: Grid, header: Header, request: Request) -> Offers:
     # One known word may just be the corner of a matrix, such as `city`.
     first = header.rows.start
     mirrored = grid.rows[first][1:] == [row[0] for row in grid.rows[first + 1 :]]
-    tabular = header.score > 1 and not mirrored if matrices else header.score > 0
+    own = {
+        name
+        for item in request.wanted
+        if rank(item) == 1 and not is_labels(item)
+        for name in aliases(item.name)
+    }
+    own -= {fold(str(row[0])) for row in grid.rows[first:HEADER_SEARCH]}
+    a_list = any(fold(name) in own for name in header.names)
+    tabular = (header.score > 1 or a_list) and not mirrored if matrices else header.score > 0
     if tabular and (offers := offer_columns(_frame(grid, header, request), request)):
         return offers
     lists = [item for item in request.needed if rank(item) == 1]

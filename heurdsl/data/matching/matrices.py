@@ -9,9 +9,9 @@ from heurdsl.base.errors import DataError
 from heurdsl.data.conversion.numerals import is_number
 from heurdsl.data.matching.columns import distance_input
 from heurdsl.data.matching.grids import Grid, texts
-from heurdsl.data.matching.names import fold
+from heurdsl.data.matching.labels import column_order
 from heurdsl.data.matching.things import label_input
-from heurdsl.data.request import Offer, Offers, Request, check_cells, is_square, shape_of
+from heurdsl.data.request import Frame, Offer, Offers, Request, check_cells, is_square, shape_of
 from heurdsl.data.wording import counted, quoted
 from heurdsl.model.inputs import Input
 
@@ -26,13 +26,17 @@ def offer_matrix(grid: Grid, item: Input, request: Request) -> Offers:
         across = rows[0]  # R writes no corner
     body = [row[left:] for row in rows[top:]]
     width = len(across) if top else max(map(len, body[:2]))
+    if square and not top and width < len(body) and max(map(len, body)) >= len(body) - 1:
+        # A longer row, or the separators, show that the first rows end in blank cells.
+        stated = grid.widths[0] - margin - left if grid.widths else len(body)
+        width = len(body) if len(body) in (stated, max(map(len, body))) and width > 1 else width
     check_cells(len(body) * width, grid.source)
     if square and width != len(body):
         cause = f"the file has {counted(len(body), 'row')} of {counted(width, 'value')}"
         raise DataError(_no_matrix(grid, item, cause, request))
     order = list(range(width))
     if square and top and left and texts(across) != texts(down):
-        order = _column_order(texts(across), texts(down))
+        order = column_order(texts(across), texts(down))
         if not order and (_is_count(across) or _is_count(down)):
             order = list(range(width))
         elif not order:
@@ -44,6 +48,14 @@ def offer_matrix(grid: Grid, item: Input, request: Request) -> Offers:
     for at, row in enumerate(body):
         if square and len(row) == width - 1 == order[at]:
             row.append(None)
+        if 0 < len(row) < width and _ends_in_blanks(grid, top + at, margin + left + width):
+            row += [None] * (width - len(row))
+        if len(row) < width and (square or top):
+            name = quoted(across[len(row)]) if top else margin + left + len(row) + 1
+            raise DataError(
+                f"{grid.source}: row {grid.numbers[top + at]} has {counted(len(row), 'value')}, not {width}: "
+                f"the value in column {name} is missing"
+            )
         if len(row) != width:
             found = counted(len(row), "value")
             raise DataError(f"{grid.source}: row {grid.numbers[top + at]} has {found}, not {width}")
@@ -56,20 +68,18 @@ def offer_matrix(grid: Grid, item: Input, request: Request) -> Offers:
         name = quoted(across[column]) if top else margin + left + column + 1
         return f"{grid.source}: row {grid.numbers[top + index[0]]}, column {name}"
 
-    offers = {item.name: Offer(body, grid.source, grid.style, place)}
+    rows_named, columns_named = (Frame.of_names(names) if names else None for names in (down, across))
+    keys = (rows_named or columns_named,) * 2 if square else (rows_named, columns_named)
+    offers = {item.name: Offer(body, grid.source, grid.style, place, keys=keys)}
     labels = label_input(request)
     if labels and (down or (square and across)) and shape_of(labels)[:1] == shape_of(item)[:1]:
-        offers[labels.name] = Offer(down or across, grid.source, grid.style)
+        offers[labels.name] = Offer(down or across, grid.source, grid.style, keys=keys[:1])
     return offers
 
 
-def _column_order(across: list[str], down: list[str]) -> list[int]:
-    """Each row's own column; empty if the names do not pair up."""
-    for same in (str, fold):
-        position = {same(name): at for at, name in enumerate(across)}
-        if len(position) == len(down) and position.keys() == set(map(same, down)):
-            return [position[same(name)] for name in down]
-    return []
+def _ends_in_blanks(grid: Grid, at: int, width: int) -> bool:
+    """Whether a short row is whole: in text, its separators are all there."""
+    return not grid.widths or grid.widths[at] >= width
 
 
 def _matrix_labels(rows: Sequence[Sequence[Any]], square: bool) -> tuple[int, int]:
@@ -87,7 +97,7 @@ def _matrix_labels(rows: Sequence[Sequence[Any]], square: bool) -> tuple[int, in
             return 0, 0
         if same or first[0] is None or (square and len(first) == len(rows)):
             return 1, 1
-    if square and not (top or left) and len(rows) == len(first) + 1:
+    if square and not (top or left) and len(rows) == len(first) + 1 and len(rows[-1]) <= len(first):
         top = _is_count(first)
     return int(top), int(left)
 

@@ -178,11 +178,11 @@ def test_several_tables_match_by_stem_then_by_columns(load, refusal, file):
 def test_files_that_clash_or_add_nothing_are_refused(refusal, file):
     trips = [file(name, "id,start,end\n1,5:00,6:00") for name in ("a.csv", "b.csv")]
     assert "b.csv: it is not needed" in refusal("bus", trips)
-    files = [file("p.csv", "name,x,y\nb,0,0\na,3,4"), file("m.csv", ",a,b\na,0,1\nb,2,0")]
+    files = [file("p.csv", "name,x,y\nc,0,0\nd,3,4"), file("m.csv", ",a,b\na,0,1\nb,2,0")]
     assert "give different values for `name`" in refusal("tsp", files)
 
 
 def test_heavy_libraries_are_imported_only_when_used():
-    code = "import sys, heurdsl.data; print({'openpyxl', 'charset_normalizer', 'pandas'} & set(sys.modules))"
+    code = "import sys, heurdsl.data; print({'xlrd', 'charset_normalizer', 'pandas'} & set(sys.modules))"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, cwd=Path(__file__).parents[3])
     assert run.stdout.strip() == b"set()"

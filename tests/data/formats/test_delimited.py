@@ -102,7 +102,7 @@ def test_an_optional_column_is_not_missed_in_silence(load, file):
         ("id,strat,end\n1,5:00,6:00", "no column `start`; if `strat` is meant, add `--column start=strat`"),
         ("id,start,start,end\n1,5:00,5:01,6:00", "`start`, `start` could each be the column `start`"),
         ("id,start,end\nA,1,5:00,6:00", "row 2 has 4 cells, but the header has 3"),
-        ('id,start,end\n"1,5:00,6:00\n2,7:00,8:00', "row 2: a quote is not closed"),
+        ('id,start,end\n"1,5:00,6:00\n2,7:00,8:00', "row 2, column `id`: a quote is not closed"),
         ("1,5:00,6:00\n", "Row 1 looks like data: the file needs a header row"),
         ("id^start^end\n1^5:00^6:00", "--delimiter"),
         ("\n", "the file is empty"),
@@ -170,8 +170,13 @@ def test_a_total_is_no_place(load, file):
     assert bound.values["n"] == 2 and bound.warnings == ["p.csv: row 4 is left out: 'Total' marks a total"]
 
 
-def test_a_header_alone_is_no_rows(load, file):
-    assert len(load("bus", file("t.csv", "id,start,end\n")).values["trips"]) == 0
+@pytest.mark.parametrize(
+    ("spec", "name", "text"),
+    [("bus", "t.csv", "id,start,end\n"), ("bus", "t.json", "[]"), ("tsp", "t.csv", "name,x,y\n")],
+)
+def test_no_rows_get_a_warning(load, file, spec, name, text):
+    (warning,) = load(spec, file(name, text)).warnings
+    assert warning.startswith(name) and warning.endswith("has no rows")
 
 
 @pytest.mark.parametrize(

@@ -70,3 +70,27 @@ def test_a_graph_takes_the_shape_that_the_spec_declares(load, file):
 )
 def test_bad_graphs(refusal, file, text, message):
     assert message in refusal("coloring", file("g.col", text))
+
+
+TAILLARD = "5 6 7\n8 9 4\n{}1 2 3\n3 1 2\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("2 3\n" + TAILLARD.format(""), "a job shop in Taillard's layout"),
+        (
+            "Nb of jobs, Nb of Machines, Time seed\n2 3 840612802\nTimes\n" + TAILLARD.format("Machines\n"),
+            "Taillard",
+        ),
+        ("instance tiny\n2 2\n0 3 1 4\n1 5 0 6\n", "line 1 is text, such as a title"),
+        ("+++\nTwo jobs, two machines\n2 2\n0 3 1 4\n1 5 0 6\n+++", "lines 1, 2, 6 are text"),
+        (
+            "% a job shop\njobs = 2;\nops = [| 0, 3 | 1, 4 |];",
+            "it is MiniZinc or OPL data (.dzn, .dat); write it",
+        ),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_other_layouts_are_named(refusal, file, text, message):
+    assert message in refusal("jobshop", file("shop", text))

@@ -67,7 +67,11 @@ def _read(feed: Feed) -> dict[str, _Service]:
         ):
             day = feed.parse(_ordinal, date, "calendar_dates.txt", row, "date")
             added = feed.parse(_added, change, "calendar_dates.txt", row, "exception_type")
-            services.setdefault(name, _Service()).exceptions[day] = added
+            exceptions = services.setdefault(name, _Service()).exceptions
+            if exceptions.get(day, added) != added:
+                note = f"service {show(name)} is both added and removed on {_iso(day)}; this row holds"
+                feed.request.warn(f"{feed.place('calendar_dates.txt', row)}: {note}", "added and removed")
+            exceptions[day] = added
     return services
 
 

@@ -10,12 +10,13 @@ from typing import TypeVar
 from heurdsl.base.errors import DataError
 from heurdsl.data.formats.archives import Archive, read_bytes
 from heurdsl.data.formats.decoding import decode
-from heurdsl.data.formats.delimited import records
+from heurdsl.data.formats.records import STRAY, records
 from heurdsl.data.request import Request
-from heurdsl.data.wording import listed
+from heurdsl.data.wording import listed, show
 
 T = TypeVar("T")
-_FILES = ("trips.txt", "stop_times.txt", "stops.txt", "calendar.txt", "calendar_dates.txt", "frequencies.txt")
+_FILES = {"trips.txt", "stop_times.txt", "stops.txt", "routes.txt", "agency.txt", "frequencies.txt"}
+_FILES |= {"calendar.txt", "calendar_dates.txt"}
 
 
 @dataclass(frozen=True)
@@ -58,26 +59,43 @@ class Feed:
         return f"{self.source}: {file}, row {row}"
 
     def rows(
-        self, file: str, *required: str, optional: Sequence[str] = ()
+        self, file: str, *required: str, optional: Sequence[str] = (), distinct: bool = False
     ) -> Iterator[tuple[int, list[str]]]:
-        """Each row's number, and its cells in the columns asked for."""
+        """Each row's number, and its cells in the columns asked for. `distinct` drops repeated rows."""
         if not self.has(file):
             raise DataError(f"{self.source}: the GTFS feed has no {file}")
         source = f"{self.source}: {file}"
         text = decode(self.read(self.members[file]), source, self.request.reading.encoding, self.request.warn)
-        rows = (row for row in records(text, ",", source) if any(map(str.strip, row[1])))
-        headers = [header.strip().lower() for header in next(rows, (0, list(required)))[1]]
+        rows = (row for row in records(text, ",", one_line=True) if any(map(str.strip, row[1])))
+        headers = [header.strip().lower() for header in next(rows, (0, list(required), []))[1]]
         for name in required:
             if name not in headers:
                 raise DataError(f"{source}: there is no column `{name}`; the headers are {listed(headers)}")
         width = len(headers)
         picks = [headers.index(name) if name in headers else width for name in (*required, *optional)]
-        for number, cells in rows:
+        seen: dict[tuple[str, ...], int] = {}
+        for number, cells, strays in rows:
+            for at in set(strays) & set(picks) - {width} if strays else ():
+                fault = f"{self.place(file, number)}, column `{headers[at]}`: {STRAY.cause}"
+                if not headers[at].endswith("_name"):
+                    raise DataError(fault)
+                self.request.warn(f"{fault}; the name is read as it stands", f"quote in {source}")
+            if strays and strays[-1] == width - 1:
+                del cells[width:]  # the last cell's own commas
+            elif strays and len(cells) > width:
+                raise DataError(f"{self.place(file, number)}: {STRAY.cause}")
             if len(cells) > width and any(map(str.strip, cells[width:])):
                 raise DataError(
                     f"{self.place(file, number)} has {len(cells)} cells, but the header has {width}"
                 )
             cells += [""] * (width + 1 - len(cells))
+            if (
+                distinct
+                and (first := seen.setdefault(tuple(map(str.strip, cells[:width])), number)) != number
+            ):
+                note = f"{self.place(file, number)} repeats row {first} ({show(cells[picks[0]])})"
+                self.request.warn(f"{note}; repeated rows count once", f"repeats in {source}")
+                continue
             yield number, [cells[at].strip() for at in picks]
 
     def parse(self, parser: Callable[[str], T], text: str, file: str, row: int, column: str) -> T:

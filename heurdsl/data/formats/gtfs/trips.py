@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from heurdsl.base import limits
 from heurdsl.base.errors import DataError
@@ -12,12 +12,15 @@ from heurdsl.data.conversion.scalars import parse_scalar
 from heurdsl.data.conversion.times import parse_seconds
 from heurdsl.data.formats.gtfs.calendar import services_on
 from heurdsl.data.formats.gtfs.feed import Feed
+from heurdsl.data.formats.gtfs.routes import read_routes, warn_of_mixture
+from heurdsl.data.formats.gtfs.stops import Stops
 from heurdsl.data.matching.columns import offer_columns
-from heurdsl.data.request import Frame, Offers, Request
+from heurdsl.data.matching.rows import keep_rows
+from heurdsl.data.request import Frame, Offers, Request, rank
 from heurdsl.data.wording import counted, listed, show
 
 COLUMNS = (
-    *("id", "start", "end", "route", "block"),
+    *("id", "start", "end", "route", "block", "agency", "mode"),
     *("from_stop", "from_name", "from_lat", "from_lon"),
     *("to_stop", "to_name", "to_lat", "to_lon"),
 )
@@ -42,6 +45,11 @@ class _Trip:
     ends: list[_Call] = field(default_factory=list)  # the first call and the last
     repeats: list[range] = field(default_factory=list)  # departures in seconds, from frequencies.txt
 
+    def is_timed(self) -> bool:
+        """Whether it has two stops, and a time at its first and its last."""
+        timed = all((call.arrival or call.departure) and not call.on_demand for call in self.ends)
+        return timed and bool(self.ends) and self.ends[0] is not self.ends[1]
+
 
 def offer_trips(feed: Feed, request: Request) -> Offers:
     request.options_used.add("date")
@@ -50,23 +58,22 @@ def offer_trips(feed: Feed, request: Request) -> Offers:
     trips = {name: trip for name, trip in trips.items() if trip.service in running}
     _add_ends(feed, trips)
     _add_repeats(feed, trips)
-    stops = _Stops(feed)
-    rows: list[tuple[Any, ...]] = []
+    stops, routes = Stops(feed), read_routes(feed)
+    rows: list[tuple[object, ...]] = []
     lines: list[int] = []
     untimed = []
     for trip in trips.values():
-        if not trip.ends or trip.ends[0] is trip.ends[1] or any(call.on_demand for call in trip.ends):
+        if not trip.is_timed():
             untimed.append(trip.id)
             continue
-        ends = (*stops.describe(trip.ends[0]), *stops.describe(trip.ends[1]))
+        ends = [cell for call in trip.ends for cell in stops.describe(call.stop, call.row)]
+        # Repeated runs overlap, so one vehicle's block cannot hold them.
+        line = (trip.route, "" if trip.repeats else trip.block, *routes.get(trip.route, ("", "")))
         for name, start, end in _runs(feed, trip):
             if start % 60 or end % 60:
                 note = "times have seconds; starts are rounded down to the minute, and ends up"
                 request.warn(f"{feed.source}: {note}", "seconds")
-            # Repeated runs overlap, so one vehicle's block cannot hold them.
-            rows.append(
-                (name, start // 60, -(-end // 60), trip.route, "" if trip.repeats else trip.block, *ends)
-            )
+            rows.append((name, start // 60, -(-end // 60), *line, *ends))
             lines.append(trip.row)
     if untimed:
         request.warn(
@@ -82,13 +89,15 @@ def offer_trips(feed: Feed, request: Request) -> Offers:
         lambda at: feed.place("trips.txt", lines[at]),
         service_day=True,
     )
+    table = next((item.name for item in request.wanted if rank(item) is None), "")
+    warn_of_mixture(keep_rows(frame, table, request.trial()), request)
     return offer_columns(frame, request)
 
 
 def _trips(feed: Feed) -> dict[str, _Trip]:
     trips: dict[str, _Trip] = {}
     for row, (name, *rest) in feed.rows(
-        "trips.txt", "trip_id", "service_id", optional=("route_id", "block_id")
+        "trips.txt", "trip_id", "service_id", optional=("route_id", "block_id"), distinct=True
     ):
         if name in trips:
             place = feed.place("trips.txt", row)
@@ -125,7 +134,7 @@ def _add_repeats(feed: Feed, trips: dict[str, _Trip]) -> None:
     if not feed.has(file):
         return
     for row, (name, first, last, headway) in feed.rows(
-        file, "trip_id", "start_time", "end_time", "headway_secs"
+        file, "trip_id", "start_time", "end_time", "headway_secs", distinct=True
     ):
         if trip := trips.get(name):
             start = feed.parse(_seconds, first, file, row, "start_time")
@@ -158,40 +167,9 @@ def _runs(feed: Feed, trip: _Trip) -> Iterator[tuple[str, int, int]]:
             yield f"{trip.id}@{clock}", at, at + end - start
 
 
-class _Stops:
-    def __init__(self, feed: Feed) -> None:
-        self.feed = feed
-        optional = ("stop_name", "stop_lat", "stop_lon", "parent_station")
-        self.rows = {
-            cells[0]: (row, cells) for row, cells in feed.rows("stops.txt", "stop_id", optional=optional)
-        }
-
-    def describe(self, call: _Call) -> tuple[str, str, float, float]:
-        """The station's id and name, and the coordinates of the stop itself where it has some."""
-        if call.stop not in self.rows:
-            place = self.feed.place("stop_times.txt", call.row)
-            raise DataError(f"{place}, column `stop_id`: {show(call.stop)} is not in stops.txt")
-        row, (stop, name, lat, lon, parent) = self.rows[call.stop]
-        if parent and parent in self.rows:
-            parent_row, (_, parent_name, parent_lat, parent_lon, _) = self.rows[parent]
-            name = parent_name or name
-            if not (lat and lon):
-                row, lat, lon = parent_row, parent_lat, parent_lon
-        north = self.feed.parse(lambda text: _degrees(text, 90), lat, "stops.txt", row, "stop_lat")
-        east = self.feed.parse(lambda text: _degrees(text, 180), lon, "stops.txt", row, "stop_lon")
-        return parent or stop, name, north, east
-
-
 def _whole(text: str) -> int:
     return int(text) if text.isdecimal() and len(text) < 19 else int(parse_scalar("int", text))
 
 
 def _seconds(text: str) -> int:
     return parse_seconds(text, "time")
-
-
-def _degrees(text: str, largest: int) -> float:
-    degrees = float(parse_scalar("float", text))
-    if abs(degrees) > largest:
-        raise ValueError(f"{show(text)} is not between -{largest} and {largest}")
-    return degrees

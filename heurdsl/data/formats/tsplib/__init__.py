@@ -60,6 +60,8 @@ def _instance(document: Document) -> Instance:
         with contextlib.suppress(ValueError):  # an input that takes it will say what is wrong
             things[key] = parse_scalar("float", things[key])
     drawn = geometry(document, nodes, things)
+    if (scale := scale_of(document)) > 1:
+        things["SCALE"] = scale
     things["EDGE_WEIGHT_TYPE"] = document.word("EDGE_WEIGHT_TYPE") or "EXPLICIT"
     if "EDGE_WEIGHT_SECTION" in document.sections:
         keywords["dist"] = "EDGE_WEIGHT_SECTION"
