@@ -84,7 +84,7 @@ def test_numpy_numbers_are_options_too():
 def test_a_spec_file_that_cannot_be_read(tmp_path):
     with pytest.raises(heurdsl.FileError, match=r"absent\.heur: cannot read"):
         heurdsl.load(tmp_path / "absent.heur")
-    (tmp_path / "old.heur").write_bytes("problem p\n# café".encode("latin-1"))
+    (tmp_path / "old.heur").write_bytes("problem p\n# cafМосква".encode("cp1251"))
     with pytest.raises(heurdsl.SpecError, match=r"old\.heur:2:6: error: this is not UTF-8"):
         heurdsl.load(tmp_path / "old.heur")
     (tmp_path / "wide.heur").write_text(KNAPSACK, "utf-16")
