@@ -30,6 +30,8 @@ class Arithmetic:
         self.literal = right.value if isinstance(right, Const) and not isinstance(right.value, str) else None
 
     def basic(self) -> Value:
+        if (self.node, 0) in self.e.proven:  # a loop's counter plus a little
+            return self.b.op("add nuw nsw", self.x, self.y)
         if not self.on_floats:
             return self._without_overflow(_BASIC[self.name], self.y)
         if self.name == Opcode.DIVIDE:

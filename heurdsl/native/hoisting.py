@@ -86,6 +86,8 @@ class Hoisting:
                     continue
                 if offset := self._offset(node.value):
                     self._offsets[node.variable] = offset
+            if isinstance(node, Op) and node.name == Opcode.ADD and self._offset(node):
+                e.proven.add((node, 0))
             if isinstance(node, Op) and node.name in (Opcode.INDEX, Opcode.ITEM, Opcode.ROW, Opcode.CELL):
                 accesses.append(node)
             stack += reversed(children(node))

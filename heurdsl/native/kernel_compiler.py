@@ -258,6 +258,14 @@ class _Body:
         name, result = self.unit.instance(function, tuple(arg.type for arg in args))
         return Typed(self.b.call(_llvm(result), name, *(arg.value for arg in args)), result)
 
+    def lanes(self, predicate: str, address: Value, word: Value) -> Value:
+        b, vector = self.b, "<8 x i64>"
+        words = b.emit(vector, f"load {vector}, {self.pointer(address)}, align 8")
+        one = b.emit(vector, f"insertelement {vector} poison, {word}, i64 0")
+        every = b.emit(vector, f"shufflevector {one}, {vector} poison, <8 x i32> zeroinitializer")
+        tests = b.emit("<8 x i1>", f"icmp {predicate} {words}, {every.ref}")
+        return b.cast("zext", b.cast("bitcast", tests, "i8"), I64)
+
     def intrinsic(self, name: str, args: list[ast.expr]) -> Typed:
         b = self.b
         if name in ("min", "max"):
@@ -294,6 +302,14 @@ class _Body:
                     word, b.at(self.pointer(first.value), rest[0].value, 8 if name == "poke" else 4), "poked"
                 )
                 return Typed(NOTHING, None)
+            case "lanes_equal" | "lanes_at_most":
+                return Typed(
+                    self.lanes("eq" if name == "lanes_equal" else "sle", first.value, rest[0].value), int
+                )
+            case "lowest_bit":
+                return Typed(b.plain_call(I64, "@llvm.cttz.i64", first.value, True), int)
+            case "count_bits":
+                return Typed(b.plain_call(I64, "@llvm.ctpop.i64", first.value), int)
             case "move":
                 return Typed(
                     self.move(self.pointer(first.value), self.pointer(rest[0].value), rest[1].value), None

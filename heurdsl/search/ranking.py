@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from heurdsl.native.kernel.base import count_bits, lanes_at_most, lowest_bit
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import LANES, Candidate, Machine
 
@@ -9,59 +10,77 @@ LARGEST = (1 << 63) - 1
 
 
 def shortlist(m: Machine, width: int, cutoff: int) -> int:
-    """Cut the candidates down to `width`, in their own order. Returns the largest key among those.
+    """Overwrite the first of `m.keys` with the places of the best `width` candidates, in their own order.
+    Returns the largest key among those.
 
     It counts rather than branches, since no CPU can predict these tests and counting vectorises. The search
     starts from `cutoff`, as the answer is seldom far from that of the step before.
     """
-    genes = m.candidates
     keys = m.keys
-    if genes.size <= width:
+    size = m.candidates.size
+    if size <= width:
+        for i in range(size):
+            keys[i] = i
         return cutoff
-    padded = (genes.size + LANES - 1) // LANES * LANES
+    padded = (size + LANES - 1) // LANES * LANES
     for i in range(padded):
         sign = keys[i] >> 63
         key = ((keys[i] & LARGEST) ^ sign) - sign  # whole numbers in the order of the floats
-        keys[i] = key if i < genes.size else LARGEST
-    while True:
-        m.poll()
-        below = 0
+        keys[i] = key if i < size else LARGEST
+    within = count_within(keys, padded, cutoff)
+    if within >= 2 * width:
+        cutoff = -LARGEST
         within = 0
-        turn = cutoff - LARGEST  # less this, keys above the cutoff wrap round to be the smallest
-        lower = -LARGEST
-        higher = LARGEST
-        for i in range(padded):
-            below += int(keys[i] < cutoff)
-            within += int(keys[i] <= cutoff)
-            lower = max(lower, keys[i] - turn + 1)
-            higher = min(higher, keys[i] - turn)
-        if within < width:
-            cutoff = higher + turn
-        elif below >= width:
-            cutoff = lower + turn - 1 if below < 2 * width else -LARGEST
-        else:
-            keep_within(m, cutoff, within - width)
-            return cutoff
+    while within > width:
+        m.poll()
+        cutoff = largest_within(keys, padded, cutoff) - 1
+        within = count_within(keys, padded, cutoff)
+    while within < width:
+        m.poll()
+        cutoff = smallest_above(keys, padded, cutoff)
+        within = count_within(keys, padded, cutoff)
+    while within > width:  # ties go to the first
+        size -= 1
+        if keys[size] == cutoff:
+            keys[size] = LARGEST
+            within -= 1
+    list_within(keys, padded, cutoff)
+    return cutoff
 
 
-def keep_within(m: Machine, cutoff: int, surplus: int) -> None:
-    """Keep the candidates whose keys are at most `cutoff`, but for the last `surplus` that equal it."""
-    genes = m.candidates
-    keys = m.keys
-    i = genes.size
-    while surplus > 0:
-        i -= 1
-        if keys[i] == cutoff:
-            keys[i] = LARGEST
-            surplus -= 1
-    size = 0
-    for i in range(genes.size):
-        key = keys[i]
-        keys[size] = i
-        size += int(key <= cutoff)
-    for i in range(size):
-        genes[i] = genes[keys[i]]
-    genes.size = size
+def count_within(keys: Array[int], padded: int, cutoff: int) -> int:
+    count = 0
+    for i in range(padded // LANES):
+        count += count_bits(lanes_at_most(keys.data + 8 * LANES * i, cutoff))
+    return count
+
+
+def largest_within(keys: Array[int], padded: int, cutoff: int) -> int:
+    turn = cutoff - LARGEST  # less this, keys above the cutoff wrap round to be the smallest
+    largest = -LARGEST
+    for i in range(padded):
+        largest = max(largest, keys[i] - turn)
+    return largest + turn
+
+
+def smallest_above(keys: Array[int], padded: int, cutoff: int) -> int:
+    turn = cutoff - LARGEST
+    least = LARGEST
+    for i in range(padded):
+        least = min(least, keys[i] - turn)
+    return least + turn
+
+
+def list_within(keys: Array[int], padded: int, cutoff: int) -> None:
+    listed = 0
+    for word in range((padded + 63) // 64):
+        bits = 0
+        for i in range(min(64, padded - 64 * word) // LANES):
+            bits |= lanes_at_most(keys.data + 8 * (64 * word + LANES * i), cutoff) << (LANES * i)
+        while bits != 0:
+            keys[listed] = 64 * word + lowest_bit(bits)
+            listed += 1
+            bits &= bits - 1
 
 
 def keep_smallest(m: Machine, genes: Array[Candidate], kept: Array[Candidate], most: int) -> None:

@@ -40,28 +40,33 @@ class Priorities(Struct):
     triples: Array[Triple]
     table: HashMap
 
-    def index(self, m: Machine) -> None:
-        self.table.clear(m.owner, self.triples.size + self.triples.size // 8 + 64)
+    def index(self, m: Machine, room: int) -> None:
+        self.table.clear(m.owner, self.triples.size + self.triples.size // 8 + room)
         for i in range(self.triples.size):
             self.table.swap(
                 pair(self.triples[i].phase, self.triples[i].symbol), bits_of(self.triples[i].priority)
             )
 
+    def reserve(self, m: Machine, room: int) -> None:
+        """For so many calls of `of`."""
+        if self.triples.size + room > self.triples.capacity:
+            self.triples.enlarge(m.owner, 2 * (self.triples.size + room))
+        if 3 * (self.triples.size + room) > 2 * self.table.slots.size:
+            self.index(m, room)
+
     def of(self, m: Machine, phase: int, symbol: int) -> float:
         """p(u, s). One that is missing is drawn at random and kept."""
-        bits = self.table.get(pair(phase, symbol))
-        if bits != MISSING:
-            return float_of(bits)
-        p = m.random.uniform()
-        self.triples.resize(m.owner, self.triples.size + 1)
-        triple = self.triples[self.triples.size - 1]
-        triple.phase = phase
-        triple.symbol = symbol
-        triple.priority = p
-        self.table.swap(pair(phase, symbol), bits_of(p))
-        if 2 * self.triples.size >= self.table.slots.size:
-            self.index(m)
-        return p
+        key = pair(phase, symbol)
+        slot = self.table.find_likely(key)
+        if slot.value == MISSING:
+            triple = self.triples[self.triples.size]
+            self.triples.size += 1
+            triple.phase = phase
+            triple.symbol = symbol
+            triple.priority = m.random.uniform()
+            slot.key = key
+            slot.value = bits_of(triple.priority)
+        return float_of(slot.value)
 
 
 @struct
@@ -132,13 +137,32 @@ def expand(m: Machine, s: Search) -> bool:
     if s.beta == 0:
         keep_smallest(m, m.candidates, s.chosen, min(s.width, s.branches))
     else:
-        s.cutoff = shortlist(m, s.width, s.cutoff)
-        for i in range(m.candidates.size):
-            gene = m.candidates[i]
-            h = max(-HUGE, min(HUGE, gene.h * s.h_scale))
-            gene.h = s.beta * s.priorities.of(m, gene.phase, gene.symbol) + (1 - s.beta) * h
-        keep_smallest(m, m.candidates, s.chosen, s.branches)
+        weigh(m, s)
     return s.chosen.size > 0
+
+
+def weigh(m: Machine, s: Search) -> None:
+    """Choose T′ from T by q = β·p + (1 − β)·h."""
+    candidates = m.candidates
+    s.cutoff = shortlist(m, s.width, s.cutoff)
+    size = min(s.width, candidates.size)
+    s.priorities.reserve(m, size)
+    best = 0
+    least = 2 * HUGE
+    for i in range(size):
+        candidate = candidates[m.keys[i]]
+        h = max(-HUGE, min(HUGE, candidate.h * s.h_scale))
+        candidate.h = s.beta * s.priorities.of(m, candidate.phase, candidate.symbol) + (1 - s.beta) * h
+        best = i if candidate.h < least else best
+        least = min(least, candidate.h)
+    if s.branches == 1 and size > 0:
+        s.chosen.size = 0
+        s.chosen.append(m.owner, candidates[m.keys[best]])
+        return
+    for i in range(size):
+        candidates[i] = candidates[m.keys[i]]
+    candidates.size = size
+    keep_smallest(m, candidates, s.chosen, s.branches)
 
 
 def record(m: Machine, s: Search) -> None:

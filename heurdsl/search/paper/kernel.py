@@ -51,7 +51,7 @@ def breed(m: Machine, s: Search, population: Array[Individual], jobs: Array[Job]
 def evaluate(m: Machine, s: Search, child: Individual) -> None:
     triples = s.priorities.triples
     inherited = triples.size
-    s.priorities.index(m)
+    s.priorities.index(m, 64)
     begin(m, s)
     search(m, s, NOTHING_YET)
     sort_from(triples, inherited)
