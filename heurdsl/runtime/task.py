@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import hashlib
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, cast
@@ -45,8 +45,12 @@ class Task:
     bound: Bound  # with the parameters among its values
     spec: str | None = None
     data: list[str] = field(default_factory=list)
+    amend: Callable[[Model], Model] | None = None  # what was done to the checked spec; it can be pickled
     _instance: Instance | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def __post_init__(self) -> None:
+        self.program.build_for(self.bound.values)  # before any clock starts
 
     @property
     def model(self) -> Model:

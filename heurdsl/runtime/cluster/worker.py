@@ -31,6 +31,7 @@ class PortableTask:
 
     def __init__(self, task: Task) -> None:
         self.text, self.file = task.model.source.text, task.model.source.file
+        self.amend = task.amend
         self.release = version.__version__
         values = {
             name: replace(v, place=str) if isinstance(v, Table) else v
@@ -47,7 +48,8 @@ class PortableTask:
             raise ClusterError(f"a worker has heurdsl {version.__version__}, but this is {self.release}")
         with _compiling:
             if heuristic not in self._tasks:
-                model = language.specialise(language.check(self.text, self.file), heuristic)
+                checked = language.check(self.text, self.file)
+                model = language.specialise(self.amend(checked) if self.amend else checked, heuristic)
                 self._tasks[heuristic] = Task(Program(model), self.bound)
             return self._tasks[heuristic]
 
