@@ -45,9 +45,8 @@ def outcome(result: str) -> str:
 
 class Module:
     def __init__(self) -> None:
-        self._functions: list[str] = []
+        self.functions: dict[str, str] = {}
         self._declarations: dict[str, str] = {}
-        self._defined: set[str] = set()
         self._metadata: dict[str, str] = {}
 
     def metadata(self, text: str) -> str:
@@ -63,13 +62,12 @@ class Module:
         self._declarations[name] = f"declare {result} {name}({', '.join(types)}) nounwind"
 
     def define(self, name: str, text: str) -> None:
-        self._defined.add(name)
-        self._functions.append(text)
+        self.functions[name] = text
 
     def __str__(self) -> str:
-        declared = [text for name, text in self._declarations.items() if name not in self._defined]
+        declared = [text for name, text in self._declarations.items() if name not in self.functions]
         metadata = [f"{name} = {text}" for text, name in self._metadata.items()]
-        return "\n".join([*declared, *self._functions, *metadata])
+        return "\n".join([*declared, *self.functions.values(), *metadata])
 
 
 class Builder:

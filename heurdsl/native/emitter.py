@@ -52,6 +52,15 @@ class Unit:
             yield emitter
             emitter.finish()
 
+    def lines(self) -> int:
+        return sum(text.count("\n") for text in self.module.functions.values())
+
+    def recursive_lines(self) -> int:
+        """Of the functions that call themselves, and of all that those call."""
+        bodies = [node for f in self.functions if isinstance(f, Function) and f.recursive for node in f.body]
+        called = {node.function for node in walk(bodies, calls=True) if isinstance(node, Call)}
+        return sum(self.module.functions[self.functions[function]].count("\n") for function in called)
+
     def function(self, function: Function, attributes: str = "") -> str:
         if function not in self.functions:
             assert function.result

@@ -52,10 +52,16 @@ def compile_object(ir: str, optimise: bool = True) -> bytes:
             with llvm.create_pass_builder(target, tuning) as builder:
                 passes = builder.getModulePassManager()
                 passes.run(module, builder)
-                # Closing a pass manager frees nothing, as its first base class hides this method.
-                llvm.newpassmanagers.NewPassManager._dispose(passes)
-                passes.detach()
+                _free(passes)
             return bytes(target.emit_object(module))
+
+
+def _free(passes: llvm.ModulePassManager) -> None:
+    """`close` frees nothing, as the first base class hides the method that does. A test watches for a change,
+    which at worst costs a little memory."""
+    if dispose := getattr(llvm.newpassmanagers.NewPassManager, "_dispose", None):
+        dispose(passes)
+        passes.detach()
 
 
 class Code:

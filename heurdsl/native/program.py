@@ -17,7 +17,7 @@ from heurdsl.model import faults, texts
 from heurdsl.model import types as t
 from heurdsl.model.spec import Model
 from heurdsl.model.tree import Variable
-from heurdsl.native import entries, jit
+from heurdsl.native import entries, jit, stack
 from heurdsl.native.kernel import distances, machine, runtime, ties
 from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import Candidate, Gene, Machine
@@ -50,6 +50,7 @@ class _Build(NamedTuple):
     storage: Storage
     code: jit.Code
     entries: dict[str, int]
+    deep: bool  # whether it may need a stack of its own
 
 
 class Program:
@@ -70,16 +71,16 @@ class Program:
             return self._builds[storage]
 
     def _compile(self, storage: Storage) -> _Build:
-        ir = ""
-        if self._optimise:
-            ir = str(entries.generate(self.model, self.layout, storage, plain=False).module)
-        if not ir or ir.count("\n") > _OPTIMISED_LINES:
-            ir = str(entries.generate(self.model, self.layout, storage, plain=True).module)
+        unit = entries.generate(self.model, self.layout, storage, plain=not self._optimise)
+        if self._optimise and unit.lines() > _OPTIMISED_LINES:
+            unit = entries.generate(self.model, self.layout, storage, plain=True)
+        ir, lines = str(unit.module), unit.lines()
         for module in (runtime, distances, ties):
             if any(f"@heurdsl.{function.__name__}(" in ir for function in module.EXPORTS):
                 jit.link(module)
-        code = jit.Code(jit.compile_object(ir, self._optimise and ir.count("\n") <= _OPTIMISED_LINES))
-        return _Build(storage, code, {name: code.address(f"spec.{name}") for name in _ENTRIES})
+        code = jit.Code(jit.compile_object(ir, self._optimise and lines <= _OPTIMISED_LINES))
+        deep = stack.bytes_needed(lines, unit.recursive_lines()) > stack.ASSUMED_BYTES
+        return _Build(storage, code, {name: code.address(f"spec.{name}") for name in _ENTRIES}, deep)
 
 
 class Instance:
@@ -121,6 +122,7 @@ class Processor:
     def __init__(self, instance: Instance, stop: Flag) -> None:
         self.instance, self.model, self._stop = instance, instance.model, stop
         self.memory, self.cells = Memory(), instance.cells.copy()
+        self._thread = stack.roomy_thread() if instance.build.deep else None
         program = instance.program
         self.machine = m = Machine.from_buffer(self.cells)  # type: ignore[arg-type]
         m.owner, m.stop = self.memory.number, ctypes.addressof(stop)
@@ -141,7 +143,8 @@ class Processor:
         m = self.machine
         m.fault = 0
         plain = [ctypes.addressof(arg) if isinstance(arg, ctypes.Structure) else arg for arg in (m, *args)]
-        if not _prototype(tuple(isinstance(arg, float) for arg in plain))(address)(*plain):
+        function = _prototype(tuple(isinstance(arg, float) for arg in plain))(address)
+        if not (self._thread.submit(function, *plain).result() if self._thread else function(*plain)):
             return
         if m.fault == machine.STOPPED:
             raise Stopped
