@@ -23,9 +23,9 @@ from heurdsl.workflows.explain import explain
 from heurdsl.workflows.launch import launch
 from heurdsl.workflows.loading import LoadedSpec, is_absent, read_spec, replaying
 from heurdsl.workflows.outcome import goals
+from heurdsl.workflows.plans.following import verify_solution, with_decisions
 from heurdsl.workflows.stored import load_solution
 from heurdsl.workflows.study.launch import launch_study
-from heurdsl.workflows.verify import verify
 
 
 def compile(text: str) -> Problem:
@@ -39,7 +39,10 @@ def load(path: PathLike) -> Problem:
     """Check the spec in a file. Its `data` line is relative to that file."""
     if not is_path(path) or "\n" in str(path):
         raise OptionError(f"`load` takes a path, not {reprlib.repr(path)}; `compile` takes a spec's text")
-    return Problem(read_spec(path), str(path), Path(path))
+    warnings: list[str] = []
+    problem = Problem(read_spec(path, warnings.append), str(path), Path(path))
+    problem._spec.warnings[:0] = warnings
+    return problem
 
 
 class Problem:
@@ -82,7 +85,7 @@ class Problem:
         """Read the data and run the spec's checks on it, without solving. Returns the warnings."""
         settings, model = self._spec.settings(options), self._spec.model
         if is_absent(data) and model.inputs and not model.data:
-            return []
+            return list(self._spec.warnings)
         task = self._spec.task(data, settings)
         return replaying(task, settings.time, lambda replay: task.bound.warnings)
 
@@ -90,13 +93,11 @@ class Problem:
     def verify(
         self, data: object = None, *, solution: SolutionLike, **options: Unpack[ReplayOptions]
     ) -> Verdict:
-        """Replay a result's decisions under every rule. Its data, params and options hold unless given."""
+        """Hold a result or a plan to every rule. A result's data, params and options hold unless given."""
         stored = load_solution(solution, "solution")
         settings = self._spec.settings_of(stored, options)
         task = self._spec.task_of(stored, data, settings)
-        verdict = replaying(task, settings.time, lambda replay: verify(replay, stored, self.goals))
-        verdict.warnings[:0] = task.bound.warnings
-        return verdict
+        return verify_solution(self._spec, task, settings, stored)
 
     @takes(ReplayOptions)
     def explain(
@@ -112,6 +113,7 @@ class Problem:
         stored = load_solution(solution, "solution")
         settings = self._spec.settings_of(stored, options)
         task = self._spec.task_of(stored, data, settings)
+        stored = with_decisions(self._spec, task, settings, stored)
         return replaying(
             task, settings.time, lambda replay: explain(replay, stored, settings.heuristic, step)
         )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -13,7 +15,9 @@ from heurdsl.cli import signals, streams
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Exit 0 with a solution, 1 without, 2 for bad input, 130 after Ctrl-C and 143 after SIGTERM."""
-    gc.set_threshold(50_000)  # the imports make many objects and no garbage
+    gc.set_threshold(500_000)  # the imports make many objects and no garbage
+    atexit.register(gc.freeze)  # collecting as Python exits would take a fifth of a short run
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's threads spin as they start, and none is used
     streams.prepare()
     code: int | str | None = 0
     with signals.caught() as interruption:

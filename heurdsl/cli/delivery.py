@@ -41,7 +41,7 @@ def check_outs(outs: Sequence[str], spec: str, others: Iterable[str | None]) -> 
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        streams.tell(f"warning: {warning}")
+        streams.tell(warning if ": warning: " in warning.partition("\n")[0] else f"warning: {warning}")
 
 
 def present(outcome: Outcome, show: Callable[[Screen, Outcome], None], as_json: bool) -> None:

@@ -20,7 +20,9 @@ def spec_and_solution(command: str, subject: str, solution: str | None) -> tuple
     if solution is not None:
         return subject, solution
     if not subject.lower().endswith(".json"):
-        raise OptionError(f"{command} needs a result: add --solution result.json, written by solve's --out")
+        raise OptionError(
+            f"{command} needs a result: add --solution with a result.json, or a plan in CSV or xlsx"
+        )
     spec = heurdsl.load_result(subject).spec
     if spec is None:
         usage = f"heurdsl {command} SPEC --solution {subject}"

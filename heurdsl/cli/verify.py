@@ -14,13 +14,15 @@ from heurdsl.model.options import ReplayOptions
 def verify(
     spec: Subject,
     data: Data = None,
-    solution: Annotated[str | None, o.option("--solution", "FILE", "The result.json to replay.")] = None,
+    solution: Annotated[
+        str | None, o.option("--solution", "FILE", "A result.json, or a plan in CSV or xlsx.")
+    ] = None,
     as_json: o.Json = False,
     **options: Unpack[ReplayOptions],
 ) -> None:
-    """Check a saved or edited answer against every rule.
+    """Check a saved answer or your own plan against every rule.
 
-    Exits 0 with the objective, or 1 with the broken rule. The data, params and reading options
+    Exits 0 with the objective, or 1 with the broken rules. The data, params and reading options
     named in the result apply unless given here.
     """
     from heurdsl.report import terminal

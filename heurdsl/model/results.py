@@ -118,6 +118,8 @@ class Start(Stored):
     objective: list[Number] = Field(default_factory=list)  # as it stood; empty if it was not complete
     moved: list[Move] | None = None  # None where the output is no plan
     pinned: list[int] = Field(default_factory=list)  # positions in the answer's `plan_table`, from 0
+    group: str | None = None  # the column of the output that has the start's names
+    names: dict[str, int | str] = Field(default_factory=dict)  # by the number that the spec gives
 
 
 class Result(Stored):

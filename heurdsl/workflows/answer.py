@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from heurdsl.base.errors import RunError
-from heurdsl.model.results import Breach, Number, Picture, Rows
+from heurdsl.model.results import Breach, Number, Penalty, Picture, Rows
 from heurdsl.native import Stopped
 from heurdsl.search.individual import Individual
 from heurdsl.workflows.replay import Replay, missed
@@ -27,6 +27,7 @@ class Answer:
     message: str = ""
     output: dict[str, Rows] = field(default_factory=dict)
     pictures: list[Picture] = field(default_factory=list)
+    penalties: list[Penalty] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
@@ -55,6 +56,8 @@ class Answer:
                 for breach in replay.breaches():  # one by one, to keep those that there was time for
                     self.breaches.append(breach)
                 self.message = missed(self.breaches)
+            if self.complete:
+                self.penalties = replay.penalties()
         except Stopped:
             self.warnings.append(
                 "the broken rules were still being listed when the run had to end; see `verify`"

@@ -23,14 +23,17 @@ from heurdsl.base.errors import (
 from heurdsl.base.files import PathLike
 from heurdsl.data import bind, decode
 from heurdsl.model.settings import Reading, Settings
+from heurdsl.model.spec import Model
 from heurdsl.native import Program, Stopped
 from heurdsl.runtime.task import Task, parameters
 from heurdsl.runtime.watch import Watch
 from heurdsl.search.strategy import strategy_class
+from heurdsl.workflows.outputs import row_type
 from heurdsl.workflows.replay import Replay
 from heurdsl.workflows.stored import Solution
 
 R = TypeVar("R")
+Amend = Callable[[Model], Model]
 _SMALL = 500
 _REPLAY_SECONDS = 60.0
 
@@ -61,8 +64,8 @@ class LoadedSpec:
     def __init__(self, text: str, file: str, path: Path | None = None) -> None:
         self.model, self.path = language.check(text, file), path
         self.folder = Path(os.path.abspath(path)).parent if path else None
-        self.warnings: list[str] = []  # about the spec's file
-        self._programs: dict[tuple[str | None, bool], Program] = {}
+        self.warnings = [*map(str, self.model.warnings)]  # about the spec's file
+        self._programs: dict[tuple[str | None, Amend | None, bool], Program] = {}
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -94,11 +97,12 @@ class LoadedSpec:
         changed = {name: value for name, value in given if name in given.model_fields_set and value != {}}
         return self.settings(kept | changed | {"params": params})
 
-    def program(self, heuristic: str | None, optimise: bool = True) -> Program:
+    def program(self, heuristic: str | None, optimise: bool = True, amend: Amend | None = None) -> Program:
         with self._lock:
-            key = heuristic, optimise or (heuristic, True) in self._programs
+            key = heuristic, amend, optimise or (heuristic, amend, True) in self._programs
             if key not in self._programs:
-                self._programs[key] = Program(language.specialise(self.model, heuristic), optimise)
+                model = amend(self.model) if amend else self.model
+                self._programs[key] = Program(language.specialise(model, heuristic), optimise)
             return self._programs[key]
 
     def task(self, data: object, settings: Settings) -> Task:
@@ -113,7 +117,7 @@ class LoadedSpec:
         bound = bind(
             list(model.inputs.values()),
             data,
-            settings,
+            self._for_data(settings),
             night if type(night) is int else None,
             params=list(params),
             replaced=replaced,
@@ -135,6 +139,15 @@ class LoadedSpec:
         except (DataError, FileError) as error:
             note = f"{solution.source} names this data; if it has moved, give the data too."
             raise type(error)(f"{error}\n{note}") from None
+
+    def _for_data(self, settings: Settings) -> Settings:
+        """Without the `columns` that can only be meant for a plan."""
+        model = self.model
+        planned = {"pinned", *(name for table in model.outputs for name in row_type(model, table).fields)}
+        planned -= {"x", "y", "lat", "lon", *(each.name for each in model.inputs)}
+        planned -= {name for columns in model.columns.values() for name in columns}
+        columns = {name: header for name, header in settings.columns.items() if name not in planned}
+        return settings.model_copy(update={"columns": columns})
 
     def _heuristic(self, name: str | None) -> str | None:
         known = self.model.heuristics

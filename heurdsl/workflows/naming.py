@@ -64,9 +64,10 @@ class Naming:
         items = given if isinstance(given, list) else [given]
         if len(items) != len(name.parts):
             raise Unknown(f"its key or phase should have {len(name.parts)} part(s), not {len(items)}")
-        return functools.reduce(mix, map(self._word, items, (part.type for part in name.parts)), 0)
+        return functools.reduce(mix, map(self.word, items, (part.type for part in name.parts)), 0)
 
-    def _word(self, given: Any, type_: t.Type) -> int:
+    def word(self, given: Any, type_: t.Type) -> int:
+        """The number that native code has for a value as it is shown."""
         if isinstance(type_, t.Row):
             if str(given) not in self._rows[type_.table]:
                 raise Unknown(f"`{type_.table}` has no row {given}")

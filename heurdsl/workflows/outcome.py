@@ -10,6 +10,7 @@ from heurdsl.model.spec import Model
 from heurdsl.native import Stopped
 from heurdsl.search.individual import Individual, Record
 from heurdsl.workflows.answer import Answer
+from heurdsl.workflows.outputs import plan_table
 from heurdsl.workflows.replay import Replay
 from heurdsl.workflows.run import Run
 
@@ -36,7 +37,7 @@ def outcome(run: Run) -> Result:
         stopped_by=stopped_by,
         **(found if answer.valid else {"objective": [], "output": {}, "decisions": []}),
         goals=goals(model),
-        columns=_column_types(model),
+        columns=column_types(model),
         evaluations=record.evaluations,
         seconds=record.seconds,
         seed=run.settings.seed,
@@ -53,6 +54,8 @@ def outcome(run: Run) -> Result:
             for at in record.history
         ],
         pictures=answer.pictures,
+        plan_table=plan_table(model, answer.output),
+        penalties=answer.penalties,
         start=run.start.summary(best) if run.start and best else None,
         message=answer.message,
         breaches=answer.breaches,
@@ -111,7 +114,7 @@ def _remarks(run: Run, best: Individual | None, status: Status) -> list[str]:
     return remarks
 
 
-def _column_types(model: Model) -> dict[str, dict[str, str]]:
+def column_types(model: Model) -> dict[str, dict[str, str]]:
     def kind(type_: t.Type) -> str:
         if isinstance(type_, t.Row):
             return kind(model.columns[type_.table].get("id", t.INT))

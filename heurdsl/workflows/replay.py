@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
+from heurdsl.base.errors import RunError
 from heurdsl.model import types as t
-from heurdsl.model.results import Breach, Number, Picture, Rows
+from heurdsl.model.results import Breach, Number, Penalty, Picture, Rows
+from heurdsl.model.spec import Rule
 from heurdsl.native import Flag, Instance, Processor
 from heurdsl.native.kernel.machine import ANYWHERE
 from heurdsl.reference import construction, wording
@@ -49,30 +53,56 @@ class Replay:
         self.processor.enter("judge")
         return objective_of(self.model, self.machine.score.keys[:]), not self.machine.score.miss
 
-    def breaches(self) -> Iterator[Breach]:
-        """Each way in which a complete state misses a `require`."""
+    def breaches(self, most: int | None = MOST_BREACHES) -> Iterator[Breach]:
+        """Each way in which a complete state misses a `require`, up to `most` for each."""
         e = evaluator(self.processor, self.flag)
         for rule in self.model.requires:
-            for _ in islice(construction.failures(e, rule), MOST_BREACHES):
+            for _ in islice(construction.failures(e, rule), most):
                 yield wording.breach(e, rule)
 
     def barred(self) -> Iterator[tuple[Decision, int, Breach]]:
         """Each symbol on offer that is not feasible now, with its key's code and the rule that bars it."""
         e = evaluator(self.processor, self.flag)
         for symbol in construction.symbols(e):
-            rule, alphabet, phase = symbol.barring_rule(), symbol.alphabet, self.model.phase
-            if rule is None:
-                continue
-            shared = [(e.value(part), part.type) for part in phase.parts] if phase else []
-            key = [(symbol.value(part), part.type) for part in alphabet.key.parts]
-            decision = {"symbol": alphabet.name}
-            if key:
-                decision["key"] = self.naming.shown(alphabet.key, [value for value, _ in key])
-            if phase:
-                decision["phase"] = self.naming.shown(phase, [value for value, _ in shared])
-            breach = wording.breach(e, rule, [row for pair in shared + key for row in wording.rows_in(*pair)])
-            breach.step, breach.symbol = self.machine.step, symbol_text(decision)
-            yield decision, self.naming.coded(decision).symbol, breach
+            if rule := symbol.barring_rule():
+                decision, breach = self._described(symbol, rule)
+                yield decision, self.naming.coded(decision).symbol, breach
+
+    def barring(self, wanted: int, at: int) -> list[Breach]:
+        """Every rule that bars a symbol, but for those that an earlier one keeps from being worked out."""
+        alphabet, e = self.naming.alphabet(wanted), evaluator(self.processor, self.flag)
+        bits, found = 63 // max(1, len(alphabet.levels)), []
+        for number, level in enumerate(alphabet.levels):
+            e.run(level.setup)
+            e.locals[level.index] = at >> number * bits & (1 << bits) - 1
+            e.run(level.bindings)
+        for rule in alphabet.rules:
+            symbol = construction.Symbol(e, replace(alphabet, rules=[rule]), set())
+            with contextlib.suppress(RunError):
+                if symbol.barring_rule():
+                    found.append(self._described(symbol, rule)[1])
+        return found
+
+    def exclusion(self, symbol: int) -> Breach | None:
+        """The `if` that keeps a symbol off the offer now."""
+        return None
+
+    def penalties(self) -> list[Penalty]:
+        """What each soft rule costs in a complete state."""
+        return []
+
+    def _described(self, symbol: construction.Symbol, rule: Rule) -> tuple[Decision, Breach]:
+        e, alphabet, phase = symbol.evaluator, symbol.alphabet, self.model.phase
+        shared = [(e.value(part), part.type) for part in phase.parts] if phase else []
+        key = [(symbol.value(part), part.type) for part in alphabet.key.parts]
+        decision = {"symbol": alphabet.name}
+        if key:
+            decision["key"] = self.naming.shown(alphabet.key, [value for value, _ in key])
+        if phase:
+            decision["phase"] = self.naming.shown(phase, [value for value, _ in shared])
+        breach = wording.breach(e, rule, [row for pair in shared + key for row in wording.rows_in(*pair)])
+        breach.step, breach.symbol = self.machine.step, symbol_text(decision)
+        return decision, breach
 
     def place(self) -> str:
         """The present step and phase, for a message."""
@@ -121,10 +151,10 @@ class Replay:
         ]
 
 
-def missed(breaches: list[Breach]) -> str:
+def missed(breaches: list[Breach], most: int | None = MOST_BREACHES) -> str:
     sentences = []
     for rule in dict.fromkeys(breach.rule for breach in breaches):
         amounts = [breach.by or 0 for breach in breaches if breach.rule == rule]
-        scope = "all" if len(amounts) < MOST_BREACHES else f"its first {MOST_BREACHES} breaches"
+        scope = f"its first {most} breaches" if len(amounts) == most else "all"
         sentences.append(f"Rule `{rule}` is missed by {sum(amounts):.10g} in {scope}.")
     return " ".join(sentences)

@@ -9,7 +9,7 @@ from heurdsl.model.results import Breach, Goal, Rows, Verdict
 from heurdsl.native.kernel.machine import ANYWHERE
 from heurdsl.workflows.naming import Coded, Decision, Unknown, phase_text, symbol_text
 from heurdsl.workflows.replay import Replay, missed
-from heurdsl.workflows.stored import Solution
+from heurdsl.workflows.stored import Solution, renamed
 
 
 class Broken(Exception):
@@ -28,11 +28,12 @@ def verify(replay: Replay, solution: Solution, goals: list[Goal]) -> Verdict:
             valid=False, objective=[], goals=goals, message=broken.message, breaches=broken.breaches
         )
     objective, valid = replay.judge()
-    breaches = [] if valid else list(replay.breaches())
+    breaches = [] if valid else list(replay.breaches(None))
     verdict = Verdict(
-        valid=valid, objective=objective, goals=goals, message=missed(breaches), breaches=breaches
+        valid=valid, objective=objective, goals=goals, message=missed(breaches, None), breaches=breaches
     )
-    if verdict.valid and solution.output and solution.output != replay.outputs():
+    verdict.penalties = replay.penalties()
+    if verdict.valid and solution.output and solution.output != renamed(replay.outputs(), solution.start):
         verdict.warnings.append(
             f"{solution.source}: its `output` is not what its decisions give; only they were verified"
         )
@@ -65,6 +66,8 @@ def _refusal(replay: Replay, decision: Decision, coded: Coded) -> Broken:
     for _, symbol, breach in replay.barred():
         if symbol == coded.symbol:
             return Broken(f"{at} breaks {breach.rule}: {breach.message}.", breach)
+    if cause := replay.exclusion(coded.symbol):
+        return Broken(f"{at} is not on offer: it is left out by `if {cause.rule}`: {cause.message}.", cause)
     return Broken(f"{at} is not on offer: it is used up, or nothing has that name at this step.")
 
 

@@ -53,7 +53,7 @@ def test_a_solve_leaves_no_thread_and_no_native_memory(strategy):
 
 def test_new_data_and_params_compile_nothing(monkeypatch):
     example("tsp").solve(evaluations=10)
-    monkeypatch.setattr(jit, "compile_object", lambda ir: pytest.fail("compiled again"))
+    monkeypatch.setattr(jit, "compile_object", lambda *_: pytest.fail("compiled again"))
     result = example("tsp").solve(cities(1, 7), params={"start": 3}, evaluations=10)
     assert result.output["tour"][0]["city"] == 3
 

@@ -95,4 +95,4 @@ def test_a_spec_in_a_legacy_encoding(tmp_path):
     western = tmp_path / "western.heur"
     western.write_bytes((FOLDER / "trips.heur").read_text().replace('""', '"Café"').encode("cp1252"))
     result = heurdsl.load(western).solve([{"id": "a", "start": 1, "end": 2}], strategy="greedy")
-    assert result.output["rows"][0]["route"] == "Café"
+    assert result.output["rows"][0]["route"] == "Café" and "read as Windows-1252" in result.warnings[0]

@@ -1,0 +1,87 @@
+"""Builds a plan step by step, past every rule that it breaks, and notes those rules."""
+
+from __future__ import annotations
+
+from heurdsl.base.errors import RunError
+from heurdsl.model.results import Breach
+from heurdsl.workflows.plans.chooser import Chooser
+from heurdsl.workflows.plans.faults import Faults
+from heurdsl.workflows.plans.probe import Probe
+from heurdsl.workflows.plans.table import Plan, Row, Vocabulary
+from heurdsl.workflows.plans.trace import Taken, Trace
+from heurdsl.workflows.replay import Replay
+
+
+def trace_plan(probe: Probe, plan: Plan, words: Vocabulary) -> Trace:
+    shape, faults, trace = words.shape, Faults(plan, words), Trace()
+    probe.restart()
+    chooser, causes = Chooser(probe, shape, plan), dict[Row, Breach]()
+    most = 2 * (len(plan.rows) + max(sample.length for sample in shape.samples)) + 100
+    latest: Row | None = None
+    try:
+        while chooser.offer and len(trace.steps) < most:
+            due = chooser.due()
+            choice = chooser.choose()
+            entry = chooser.effect(choice) if choice else None
+            is_planned = entry is None or chooser.agrees(entry)
+            if due and not (entry and is_planned) and (cause := _exclusion(probe.replay, chooser, due)):
+                causes[due] = cause
+            if choice is None:
+                break
+            key = entry.key if entry else None if shape.picked else chooser.subject()
+            if entry or not shape.picked:
+                latest = plan.rows.get(key or ()) if is_planned else None
+            if choice.barred and is_planned and (latest or not shape.picked):
+                trace.breaches += [
+                    faults.placed(each, filter(None, [latest]))
+                    for each in probe.replay.barring(choice.symbol, choice.at)
+                ]
+            decision = probe.replay.name(choice.symbol, choice.at)
+            trace.steps.append(Taken(decision, probe.words(choice), key, is_planned))
+            chooser.take(choice)
+    except RunError:
+        if not trace.breaches:
+            raise
+        trace.warnings.append("the spec fails on a plan that breaks these rules, so there may be more")
+        return trace
+    trace.names, trace.built = chooser.names, shape.entries(chooser.cells)
+    astray = [row for row in plan.rows.values() if not _is_built(row, trace)]
+    trace.breaches += [
+        faults.placed(causes[row], [row]) if row in causes else faults.unplaced(row) for row in astray
+    ]
+    trace.breaches += faults.all_missing()
+    if chooser.guesses:
+        trace.warnings.append(
+            f"{plan.source} leaves {chooser.guesses} decision(s) open, which were taken by the rule of thumb"
+        )
+    if not chooser.offer and probe.replay.is_complete():
+        conclude(probe.replay, faults, trace, is_whole=not astray and trace.built.keys() == plan.rows.keys())
+    elif not astray and not shape.keys - plan.rows.keys():
+        message = f"the plan ends at {probe.replay.place()}, where the solution is not complete"
+        trace.breaches.append(Breach(rule="missing", message=message))
+    return trace
+
+
+def conclude(replay: Replay, faults: Faults, trace: Trace, is_whole: bool) -> None:
+    """Judge the complete state. If it has rows that were not planned, only the plan's own are to blame."""
+    try:
+        objective, valid = replay.judge()
+        breaches = [] if valid else [faults.placed(breach) for breach in replay.breaches(None)]
+        trace.breaches += [breach for breach in breaches if is_whole or breach.plan_rows]
+        if is_whole:
+            trace.objective, trace.penalties = objective, replay.penalties()
+    except RunError:
+        if not trace.breaches:
+            raise
+
+
+def _is_built(row: Row, trace: Trace) -> bool:
+    entry = trace.built.get(row.key)
+    return entry is not None and (entry.values, trace.names.get(entry.label)) == (row.values, row.group)
+
+
+def _exclusion(replay: Replay, chooser: Chooser, row: Row) -> Breach | None:
+    """The `if` that keeps off the offer a symbol which would have placed the row."""
+    offered = {choice.symbol for choice in chooser.offer}
+    absent = [symbol for symbol in chooser.remembered(row) if symbol not in offered]
+    return next(filter(None, map(replay.exclusion, absent[:3])), None)
