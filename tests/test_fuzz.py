@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import heurdsl
-from heurdsl.language.calls import BUILT_IN
-from heurdsl.language.slips import DECLARATIONS, RESERVED
+from heurdsl.language.checker import BUILT_IN
+from heurdsl.language.syntax.words import DECLARATIONS, RESERVED
 from tests.native.capped import run_capped
 from tests.test_docs import PAGES, ROOT, blocks
 

@@ -61,6 +61,7 @@ REFUSED = [
     ("PARAMETERS", f"alphabet a({listed('i in [1]', 5)}) {{}}\nminimize 0", "4"),
     ("PARAMETERS", f"alphabet a({listed('i in range(40000)', 4)}) {{}}\nminimize 0", "32,768"),
     ("NAME_PARTS", f"phase {listed('step', 9)}" + IDLE + "0", "8"),
+    ("HEURISTIC_PARTS", "alphabet a once { heuristic (1, 2, 3, 4, 5) }\nminimize 0", "4"),
     ("STEPS", "alphabet again {}\nminimize 0", "2,000,000"),
     ("CANDIDATES", "alphabet a(i in range(10 ** 12)) {}\nminimize 0", "5,000,000"),
     ("ARRAY_CELLS", "state xs: int[10 ** 12] = 0" + IDLE + "0", "100,000,000"),

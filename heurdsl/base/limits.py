@@ -15,6 +15,7 @@ OBJECTIVES = 8
 ALPHABETS = 64
 PARAMETERS = 4  # of one alphabet
 NAME_PARTS = 8  # of a phase, or of what names a symbol
+HEURISTIC_PARTS = 4
 STEPS = 2_000_000
 CANDIDATES = 5_000_000  # at one step
 

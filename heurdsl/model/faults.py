@@ -6,10 +6,14 @@ from collections.abc import Sequence
 
 from heurdsl.base import limits
 from heurdsl.base.errors import RunError
+from heurdsl.model import types as t
 from heurdsl.model.source import Source
-from heurdsl.model.tree import Call, Expr, Op
+from heurdsl.model.tree import Call, Expr, Op, Opcode
 
-MATH = ("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")
+MATH = (
+    *(Opcode.SQRT, Opcode.EXP, Opcode.LOG, Opcode.SIN, Opcode.COS, Opcode.TAN),
+    *(Opcode.ASIN, Opcode.ACOS, Opcode.ATAN, Opcode.ATAN2),
+)
 TOO_LARGE = f"the spec expands to more than the limit of {limits.OPERATIONS:,} operations"
 MEMORY = (
     f"the spec's values have grown past the limit of {limits.STATE_BYTES // limits.MB} MB",
@@ -28,7 +32,8 @@ def _message(source: Source, at: Expr, cause: str, values: Sequence[object]) -> 
         return f"`{at.function.name}` calls itself deeper than the limit of {limits.RECURSION}"
     assert isinstance(at, Op)
     if cause == "fail":
-        return str(at.detail).format(*values)
+        shown = [_plain(value, arg.type) for value, arg in zip(values, at.args, strict=False)]
+        return str(at.detail).format(*shown, this=source.quote(at.span))
     if cause == "index":
         name = source.quote(at.args[0].span)
         size = "is empty" if values[1] == 0 else f"has length {values[1]}"
@@ -39,17 +44,23 @@ def _message(source: Source, at: Expr, cause: str, values: Sequence[object]) -> 
         return f"an array cannot have {values[0]} cells: the limit is 0 to {limits.ARRAY_CELLS:,}"
     if cause == "memory":
         return MEMORY[bool(values[0])]
-    if at.name == "finite":
+    if at.name == Opcode.FINITE:
         return f"an objective must be finite, but this is {values[0]}"
-    if cause == "negative" and at.name != "**":
+    if cause == "negative" and at.name != Opcode.POWER:
         return f"{values[0]} {at.name} {values[1]} shifts by a negative count"
     if at.name.isidentifier():
-        shown = f"{'-' if at.name == 'neg' else at.name}({', '.join(map(str, values))})"
+        written = f"{'-' if at.name == Opcode.NEGATE else at.name}({', '.join(map(str, values))})"
     else:
-        shown = f"{values[0]} {at.name} {values[1]}"
+        written = f"{values[0]} {at.name} {values[1]}"
     return {
-        "overflow": f"overflow: {shown} does not fit in 64 bits",
-        "zero": f"division by zero: {shown}",
-        "number": f"{shown} is not a finite number",
-        "negative": f"{shown} has a negative power, which needs a float on either side",
+        "overflow": f"overflow: {written} does not fit in 64 bits",
+        "zero": f"division by zero: {written}",
+        "number": f"{written} is not a finite number",
+        "negative": f"{written} has a negative power, which needs a float on either side",
     }[cause]
+
+
+def _plain(value: object, type_: t.Type) -> object:
+    if isinstance(type_, t.Record) and t.is_tuple(type_) and isinstance(value, list):
+        return tuple(map(_plain, value, type_.types))
+    return "none" if value in (t.ABSENT, t.ABSENT_FLOAT) and isinstance(type_, t.Optional) else value

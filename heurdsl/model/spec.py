@@ -27,6 +27,8 @@ from heurdsl.model.tree import (
 )
 from heurdsl.model.types import FLOAT, Type
 
+PictureKind = Literal["gantt", "paths", "loops", "grid"]
+
 
 @dataclass
 class Rule:
@@ -106,7 +108,7 @@ class Objective:
 
 @dataclass
 class Picture:
-    kind: Literal["gantt", "paths", "loops", "grid"]
+    kind: PictureKind
     table: str
     roles: dict[str, str]
     via: Expr | None

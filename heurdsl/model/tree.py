@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, Literal
+from typing import Literal
 
 from heurdsl.model.source import Span
 from heurdsl.model.types import BOOL, INT, Type
@@ -120,9 +120,9 @@ class Opcode(StrEnum):
 class Op(Expr):
     """A primitive operation. Arguments are evaluated in order."""
 
-    name: str
+    name: Opcode
     args: Sequence[Expr]
-    detail: Any = None
+    detail: int | str | tuple[str, str] | None = None
     keep: bool = False  # what it allocates belongs to the state
 
     @property
@@ -140,6 +140,8 @@ class Op(Expr):
 
 FAR = 1e18
 CHANGES = (Opcode.APPEND, Opcode.INSERT, Opcode.POP, Opcode.CLEAR, Opcode.MARK)
+PARTS = (Opcode.FIELD, Opcode.INDEX, Opcode.ITEM, Opcode.SAME)  # these give a view of their first argument
+_ALLOCATING = (Opcode.MAKE, Opcode.LIST, Opcode.FILL, Opcode.COPY, Opcode.APPEND, Opcode.INSERT)
 COMPARISONS = (Opcode.LESS, Opcode.AT_MOST, Opcode.GREATER, Opcode.AT_LEAST, Opcode.EQUAL, Opcode.UNEQUAL)
 
 
@@ -174,6 +176,14 @@ class Block(Expr):
 
 
 @dataclass(eq=False)
+class Sum(Block):
+    """A block that adds up `item` over `levels`, and says so for the passes."""
+
+    levels: Sequence[Level]
+    item: Expr
+
+
+@dataclass(eq=False)
 class Let:
     variable: Variable
     value: Expr
@@ -205,6 +215,7 @@ class For:
 class While:
     test: Expr
     body: Sequence[Stmt]
+    brief: bool = False  # the compiler's own, and known to end after a few rounds
 
 
 @dataclass(eq=False)
@@ -256,7 +267,7 @@ def whole(value: int, span: Span) -> Const:
     return Const(INT, span, value)
 
 
-def test(name: str, *args: Expr) -> Op:
+def test(name: Opcode, *args: Expr) -> Op:
     return Op(BOOL, args[0].span, name, args)
 
 
@@ -310,6 +321,10 @@ def reads(nodes: Iterable[Stmt]) -> set[Variable]:
     return {node.variable for node in walk(nodes, calls=True) if isinstance(node, Var)}
 
 
+def reads_state(nodes: Iterable[Stmt]) -> bool:
+    return any(each.role in ("state", "derived", "step") for each in reads(nodes))
+
+
 def is_cheap(nodes: Iterable[Stmt]) -> bool:
     """Whether these take a fixed, short time."""
     return not any(isinstance(node, For | While | Call) or allocates(node) for node in walk(nodes))
@@ -317,12 +332,11 @@ def is_cheap(nodes: Iterable[Stmt]) -> bool:
 
 def allocates(node: Stmt) -> bool:
     """Whether this node itself takes temporary memory."""
-    takes = isinstance(node, Op) and node.name in ("make", "list", "fill", "copy", "append", "insert")
-    return takes and not node.keep  # type: ignore[union-attr]
+    return isinstance(node, Op) and node.name in _ALLOCATING and not node.keep
 
 
 def root(place: Expr) -> Variable | None:
     """The variable that a chain of fields and indexes starts from."""
-    while isinstance(place, Op) and place.name in ("field", "index", "item", "same"):
+    while isinstance(place, Op) and place.name in PARTS:
         place = place.args[0]
     return place.variable if isinstance(place, Var) else None

@@ -51,7 +51,7 @@ class List:
     def __str__(self) -> str:
         item, axes = self.item, [self.axis.table] if self.axis and self.axis.strict else []
         while axes and isinstance(item, List) and item.axis and item.axis.strict:
-            item, axes = item.item, [*axes, item.axis.table]
+            axes, item = [*axes, item.axis.table], item.item
         if axes:
             return (f"({item})" if isinstance(item, Optional) else str(item)) + f"[{', '.join(axes)}]"
         return f"{'set' if self.is_set else 'list'}[{item}]"
@@ -79,6 +79,7 @@ class Matrix:
     """A two-dimensional input of numbers. It may be computed on demand rather than stored."""
 
     item: Scalar
+    axes: tuple[Axis | None, Axis | None] = (None, None)
 
     def __str__(self) -> str:
         return f"matrix of {self.item}"

@@ -1,6 +1,7 @@
 """Plain evaluation of typed expressions and statements: the definition that native code is held to.
 
-Lists, sets, records and tuples are Python lists. A row is its position, and a table its length.
+Lists, sets, records and tuples are Python lists. A row is its position, and a table its length. Maps and
+optionals are held as `types.held_as` says.
 """
 
 from __future__ import annotations
@@ -8,7 +9,7 @@ from __future__ import annotations
 import copy
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, assert_never
 
 from heurdsl.base import limits
 from heurdsl.base.errors import RunError
@@ -18,6 +19,7 @@ from heurdsl.model import types as t
 from heurdsl.model.spec import Model
 from heurdsl.model.tree import (
     Assign,
+    Attempt,
     Block,
     Call,
     Const,
@@ -28,6 +30,7 @@ from heurdsl.model.tree import (
     Let,
     Level,
     Op,
+    Opcode,
     Return,
     Stmt,
     Var,
@@ -126,7 +129,7 @@ class Evaluator:
                     (self.locals if variable.role == "local" else self.globals)[variable] = self.value(value)
                 case Assign(Op() as target, value):
                     item, (owner, *index) = self.value(value), [*map(self.value, target.args)]
-                    owner[self._position(target, index[0], len(owner)) if index else target.detail] = item
+                    owner[self._position(target, index[0], len(owner)) if index else target.number] = item
                 case If(test, then, otherwise):
                     self.run(then if self.value(test) else otherwise)
                 case For() | While():
@@ -137,6 +140,10 @@ class Evaluator:
                     raise _Leave("return", self.value(value))
                 case Expr():
                     self.value(node)
+                case Assign():
+                    raise AssertionError("only a variable, a field or an item is assigned to")
+                case _:
+                    assert_never(node)
 
     def _loop(self, node: For | While) -> None:
         index = 0
@@ -163,13 +170,15 @@ class Evaluator:
             case Block():
                 self.run(node.body)
                 return self.value(node.value)
+            case Attempt():
+                return self._attempt(node)
             case Call():
                 return self._call(node)
-            case Op(name="and"):
+            case Op(name=Opcode.AND):
                 return all(map(self.value, node.args))
-            case Op(name="or"):
+            case Op(name=Opcode.OR):
                 return any(map(self.value, node.args))
-            case Op(name="if", args=[test, yes, no]):
+            case Op(name=Opcode.IF, args=[test, yes, no]):
                 return self.value(yes if self.value(test) else no)
         assert isinstance(node, Op)
         args = [*map(self.value, node.args)]
@@ -177,6 +186,13 @@ class Evaluator:
             return self._primitive(node, args)
         except Refused as refusal:
             raise faults.fault(self.model.source, node, refusal.args[0], args) from None
+
+    def _attempt(self, node: Attempt) -> bool:
+        try:
+            self._call(node)
+        except RunError:
+            return False
+        return True
 
     def _call(self, node: Call) -> Any:
         function, args = node.function, [*map(self.value, node.args)]
@@ -201,38 +217,39 @@ class Evaluator:
 
     def _primitive(self, node: Op, args: list[Any]) -> Any:
         match node.name, args:
-            case "make" | "list", _:
+            case Opcode.MAKE | Opcode.LIST, _:
                 return args
-            case "fail", _:
+            case Opcode.FAIL, _:
                 raise Refused("fail")
-            case "same", [value]:
-                return self._ranks[value] if node.args[0].type in t.TEXTS else value
-            case "copy", [value]:
+            case Opcode.SAME, [value]:
+                return self._ranks[value] if node.args[0].type in t.TEXTS and node.type == t.INT else value
+            case Opcode.COPY, [value]:
                 return copy.deepcopy(value)
-            case "fill", [size, item]:
+            case Opcode.FILL, [size, item]:
                 if not 0 <= size <= limits.ARRAY_CELLS:
                     raise Refused("size")
                 return [copy.deepcopy(item) for _ in range(size)]
-            case "field", [record]:
-                return record[node.detail]
-            case "index" | "item", [items, index]:
+            case Opcode.FIELD, [record]:
+                return record[node.number]
+            case Opcode.INDEX | Opcode.ITEM, [items, index]:
                 return items[self._position(node, index, len(items))]
-            case "pop", [items, index]:
+            case Opcode.POP, [items, index]:
                 return items.pop(self._position(node, index, len(items)))
-            case "append" | "insert" | "clear", [items, *rest]:
+            case Opcode.APPEND | Opcode.INSERT | Opcode.CLEAR, [items, *rest]:
                 return getattr(items, node.name)(*rest)
-            case "mark", [bits, index]:
+            case Opcode.MARK, [bits, index]:
                 bits[index >> 6] |= 1 << (index & 63)
                 return None
-            case "len", [items]:
+            case Opcode.LEN, [items]:
                 return len(items)
-            case "row", [size, index]:
+            case Opcode.ROW, [size, index]:
                 return self._position(node, index, size)
-            case "column", [row]:
-                return self.given[node.detail[0]].columns[node.detail[1]][row]
-            case "extent", [matrix]:
-                return _shape(matrix)[node.detail]
-            case "cell", [matrix, row, column]:
+            case Opcode.COLUMN, [row]:
+                table, column = node.column
+                return self.given[table].columns[column][row]
+            case Opcode.EXTENT, [matrix]:
+                return _shape(matrix)[node.number]
+            case Opcode.CELL, [matrix, row, column]:
                 rows, columns = _shape(matrix)
                 if not (-rows <= row < rows and -columns <= column < columns):
                     raise faults.fault(self.model.source, node, "cell", (row, column))

@@ -9,45 +9,67 @@ from typing import Any
 
 from heurdsl.model.faults import MATH
 from heurdsl.model.spec import mix
-from heurdsl.model.tree import FAR
+from heurdsl.model.tree import FAR, Opcode
 
 _COMPARISONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
+    Opcode.LESS: operator.lt,
+    Opcode.AT_MOST: operator.le,
+    Opcode.GREATER: operator.gt,
+    Opcode.AT_LEAST: operator.ge,
+    Opcode.EQUAL: operator.eq,
+    Opcode.UNEQUAL: operator.ne,
 }
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "%": operator.mod},
-    **{"//": operator.floordiv, "**": operator.pow, "<<": operator.lshift, ">>": operator.rshift},
-    **{"&": operator.and_, "|": operator.or_, "^": operator.xor, "offset": operator.add, "mix": mix},
-    **{"neg": operator.neg, "not": operator.not_, "abs": abs, "min": min, "max": max, "float": float},
-    **{"int": int, "floor": math.floor, "ceil": math.ceil, "round": round},
+_ROUNDING: dict[Opcode, Callable[..., Any]] = {
+    Opcode.INT: int,
+    Opcode.FLOOR: math.floor,
+    Opcode.CEIL: math.ceil,
+    Opcode.ROUND: round,
+}
+_OPERATIONS: dict[Opcode, Callable[..., Any]] = {
+    Opcode.ADD: operator.add,
+    Opcode.SUBTRACT: operator.sub,
+    Opcode.MULTIPLY: operator.mul,
+    Opcode.DIVIDE: operator.truediv,
+    Opcode.FLOOR_DIVIDE: operator.floordiv,
+    Opcode.MODULO: operator.mod,
+    Opcode.POWER: operator.pow,
+    Opcode.SHIFT_LEFT: operator.lshift,
+    Opcode.SHIFT_RIGHT: operator.rshift,
+    Opcode.BIT_AND: operator.and_,
+    Opcode.BIT_OR: operator.or_,
+    Opcode.BIT_XOR: operator.xor,
+    Opcode.NEGATE: operator.neg,
+    Opcode.NOT: operator.not_,
+    Opcode.ABS: abs,
+    Opcode.MIN: min,
+    Opcode.MAX: max,
+    Opcode.FLOAT: float,
+    Opcode.OFFSET: operator.add,
+    Opcode.MIX: mix,
+    Opcode.APART: lambda a, b: abs(a - b) if abs(a - b) < FAR else FAR,
+    Opcode.FINITE: lambda a: a if math.isfinite(a) else math.nan,
+    **_ROUNDING,
     **{name: getattr(math, name) for name in MATH},
-    "apart": lambda a, b: abs(a - b) if abs(a - b) < FAR else FAR,
-    "finite": lambda a: a if math.isfinite(a) else math.nan,
 }
 
 
 class Refused(Exception):
-    """An operation has no result. The argument is a cause that `language.faults` has words for."""
+    """An operation has no result. The argument is a cause that `model.faults` has words for."""
 
 
-def calculate(name: str, args: list[Any]) -> Any:
+def calculate(name: Opcode, args: list[Any]) -> Any:
     if name in _COMPARISONS:
         return _COMPARISONS[name](*((isinstance(arg, str), arg) for arg in args))  # labels: numbers first
-    if name in ("**", "<<", ">>") and isinstance(args[1], int):
+    if name in (Opcode.POWER, Opcode.SHIFT_LEFT, Opcode.SHIFT_RIGHT) and isinstance(args[1], int):
         if args[1] < 0:
             raise Refused("negative")
         args = [args[0], min(args[1], 64 + args[1] % 2)]  # no other outcome, and no endless arithmetic
     try:
         result = _OPERATIONS[name](*args)
     except ZeroDivisionError:
-        raise Refused("number" if name == "**" else "zero") from None
+        raise Refused("number" if name == Opcode.POWER else "zero") from None
     except OverflowError:
-        raise Refused("overflow" if name in ("int", "floor", "ceil", "round") else "number") from None
+        raise Refused("overflow" if name in _ROUNDING else "number") from None
     except ValueError:
         raise Refused("number") from None
     if isinstance(result, int):

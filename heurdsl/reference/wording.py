@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from heurdsl.base.errors import RunError
 from heurdsl.model import types as t
 from heurdsl.model.results import Breach
-from heurdsl.model.spec import Rule, needed
-from heurdsl.model.tree import COMPARISONS, Block, Expr, Op, Var, walk
+from heurdsl.model.spec import Alphabet, Rule, needed
+from heurdsl.model.tree import COMPARISONS, Block, Expr, Level, Op, Opcode, Var, reads, walk
 from heurdsl.reference.evaluator import Evaluator
 
 
@@ -20,6 +23,14 @@ def row_name(given: Mapping[str, Any], table: str, row: int) -> Any:
 
 def presented(given: Mapping[str, Any], value: Any, type_: t.Type) -> Any:
     """A value as JSON holds it."""
+    if type_ == t.NONE or isinstance(type_, t.Optional):
+        found = [presented(given, *each) for each in _held(value, type_)]
+        return found[0] if found else None
+    if isinstance(type_, t.Map):
+        pairs = zip(value[0], value[1], strict=True)
+        return [
+            [presented(given, key, type_.key), presented(given, item, type_.value)] for key, item in pairs
+        ]
     if type_ == t.TIME:
         return f"{'-' * (value < 0)}{abs(value) // 60:02}:{abs(value) % 60:02}"
     if type_ == t.FLOAT and math.isinf(value):
@@ -34,8 +45,19 @@ def presented(given: Mapping[str, Any], value: Any, type_: t.Type) -> Any:
     return value
 
 
+def _held(value: Any, type_: t.Type) -> list[tuple[Any, t.Type]]:
+    """What an optional value holds, with its type: one thing or nothing."""
+    if not isinstance(type_, t.Optional) or value in (t.ABSENT, t.ABSENT_FLOAT, []):
+        return []
+    item = value[0] if t.is_object(type_) else bool(value) if type_.item == t.BOOL else value
+    return [(item, type_.item)]
+
+
 def rows_in(value: Any, type_: t.Type) -> Iterator[tuple[str, int]]:
-    if isinstance(type_, t.Row):
+    if isinstance(type_, t.Optional):
+        for held in _held(value, type_):
+            yield from rows_in(*held)
+    elif isinstance(type_, t.Row):
         yield type_.table, value
     elif isinstance(type_, t.List):
         for item in value:
@@ -54,8 +76,10 @@ def concerned_rows(e: Evaluator, rule: Rule) -> list[tuple[str, int]]:
     return list(dict.fromkeys(rows))
 
 
-def breach(e: Evaluator, rule: Rule, also: list[tuple[str, int]] | None = None) -> Breach:
-    """`rule` has just failed in `e`."""
+def breach(
+    e: Evaluator, rule: Rule, also: list[tuple[str, int]] | None = None, details: bool = False
+) -> Breach:
+    """`rule` has just failed in `e`. With `details`, a row that has no id shows what it is about."""
     rows = dict.fromkeys([*(also or []), *concerned_rows(e, rule)])
     plain = [
         f"{e.model.source.quote(level.value.span)} = {_shown(e, level.value)}"
@@ -67,15 +91,53 @@ def breach(e: Evaluator, rule: Rule, also: list[tuple[str, int]] | None = None) 
         rule=rule.name,
         message=f"{_false(e, rule.test)} is false" + (f" for {', '.join(plain)}" if plain else ""),
         by=int(by) if by.is_integer() else by,
-        rows=[_row_text(e.given, table, row) for table, row in rows],
+        rows=[
+            _row_text(e.given, table, row) + (_about(e, rule, table, row) if details else "")
+            for table, row in rows
+        ],
     )
+
+
+def exclusion(e: Evaluator, alphabet: Alphabet, code: int, bits: int = 58) -> Breach | None:
+    """The `if` that keeps a symbol off the offer, if one does. `code` holds the low bits of its key's code."""
+    for failed in _excluded(e, alphabet.levels, None):
+        with contextlib.suppress(RunError):  # the filter may be what guards the name
+            if (e.value(alphabet.key.code) - code) % (1 << bits) == 0:
+                rows = [
+                    row
+                    for level in alphabet.levels
+                    for row in rows_in(e.value(level.value), level.value.type)
+                ]
+                return Breach(
+                    rule=f"if {e.model.source.quote(failed.span)}",
+                    message=f"{_false(e, failed)} is false",
+                    rows=[_row_text(e.given, *row) for row in dict.fromkeys(rows)],
+                )
+    return None
+
+
+def _excluded(e: Evaluator, levels: Sequence[Level], failed: Expr | None) -> Iterator[Expr]:
+    """Bind each combination that a filter rejects, and yield the first such filter."""
+    if not levels:
+        yield from [failed] if failed else []
+        return
+    level = levels[0]
+    written = [test for test in level.filters if not _is_once(test)]
+    with contextlib.suppress(RunError):
+        for _ in e.rounds([replace(level, filters=[])]):
+            yield from _excluded(e, levels[1:], failed or next((x for x in written if not e.value(x)), None))
+
+
+def _is_once(test: Expr) -> bool:
+    """`once` adds a filter of its own, which reads a state that has no name."""
+    return any(each.role == "state" and not each.name for each in reads([test]))
 
 
 def columns_read(rule: Rule) -> list[str]:
     found = (
-        node.detail[1]
+        node.column[1]
         for node in walk([rule.test], calls=True)
-        if isinstance(node, Op) and node.name == "column"
+        if isinstance(node, Op) and node.name == Opcode.COLUMN
     )
     return list(dict.fromkeys(found))
 
@@ -86,6 +148,20 @@ def _row_text(given: Mapping[str, Any], table: str, row: int) -> str:
     return f"{table} {word}{row_name(given, table, row)}"
 
 
+def _about(e: Evaluator, rule: Rule, table: str, row: int) -> str:
+    """Such as " (day 3, shift E)": the columns of a row by which a rule indexes something."""
+    types = e.model.columns[table]
+    places = (node for node in walk([rule.test]) if isinstance(node, Op) and node.name == Opcode.INDEX)
+    read = (node for node in walk(place.args[1] for place in places) if isinstance(node, Op))
+    names = {node.column[1] for node in read if node.name == Opcode.COLUMN and node.column[0] == table}
+    cells = [
+        f"{name} {presented(e.given, e.given[table].columns[name][row], type_)}"
+        for name, type_ in types.items()
+        if name in names and "id" not in types
+    ]
+    return f" ({', '.join(cells)})" if cells else ""
+
+
 def _false(e: Evaluator, test: Expr) -> str:
     if isinstance(test, Block) and isinstance(test.value, Op | Block) and not _is_negation(test.value):
         e.run(test.body)
@@ -93,21 +169,23 @@ def _false(e: Evaluator, test: Expr) -> str:
     if isinstance(test, Op):
         if test.name in COMPARISONS:
             return f"{_shown(e, test.args[0])} {test.name} {_shown(e, test.args[1])}"
-        if test.name == "and":
+        if test.name == Opcode.AND:
             return _false(e, next(part for part in test.args if not e.value(part)))
-        if test.name == "or":
+        if test.name == Opcode.OR:
             return " or ".join(_false(e, part) for part in test.args)
-        if test.name == "if":
+        if test.name == Opcode.IF:
             return _false(e, test.args[1 if e.value(test.args[0]) else 2])
     return f"`{e.model.source.quote(test.span)}`"
 
 
 def _is_negation(node: Expr) -> bool:
-    return isinstance(node, Op) and node.name == "not"
+    return isinstance(node, Op) and node.name == Opcode.NOT
 
 
 def _shown(e: Evaluator, node: Expr) -> str:
     value = presented(e.given, e.value(node), node.type)
+    if value is None:
+        return "none"
     if isinstance(value, float):
         return f"{value:.10g}"
-    return f'"{value}"' if isinstance(value, str) and node.type in t.TEXTS else str(value)
+    return f'"{value}"' if isinstance(value, str) and t.required(node.type) in t.TEXTS else str(value)

@@ -1,4 +1,4 @@
-"""What a planner reads after a slip."""
+"""What a planner reads after a mistake."""
 
 import re
 
@@ -19,7 +19,7 @@ alphabet pick(t in trips) once {
 }
 minimize total
 """
-# Each line is a slip, with ‸ where the error must point, and words that the error must hold.
+# Each line is a mistake, with ‸ where the error must point, and words that the error must hold.
 DECLARATIONS = """
 ‸x = 5 → write `let x`, `param x` or `state x`
 ‸def f(x): return x → a function starts with `fn`
@@ -32,8 +32,7 @@ let x = 5 // ‸note → a comment starts with `#`
 let x = 5 // the ‸note → a comment starts with `#`
 let x = ‸.5 → digits on both sides of its point
 let x = xs[:‸:-1] → a slice has no step
-let x = {1‸: 2} → there are no dictionaries
-let x = ‸None → there is no such value
+let x = ‸None → write `none`
 let x = ‸math.sqrt(2) → with no prefix
 let x = 1 if total‸ → `a if condition else b`
 let x = total &‸& 1 → write `and`
@@ -68,8 +67,8 @@ fn f(n) = ‸f(n); let x = f(1) → state its result, as in `fn f(...) -> int`
 fn ‸f(x: int) { if x { return 1 } } → `f` can end without a result
 fn f(a, b‸=1) = a → parameters have no defaults
 fn f(a) = a; let x = f(‸a=1) → give the arguments in order
-fn f(a: int) { ‸total += a; return a } → only `apply` can change
-fn f(a: list[int]) { ‸a.append(1); return 0 } → `a` is an argument or a copy
+fn f(a) { total += a; return a }; let x = ‸f(1) → only `apply` can call it
+fn f(a) { ‸a.append(1); return 0 }; let x = f([1]) → `a` is an argument or a copy
 let ‸in = 1 → `in` is a reserved word
 let ‸total = 1 → `total` is already defined on line 4
 record ‸Duty {a: int} → `Duty` is already defined on line 2
@@ -90,7 +89,6 @@ CLAUSES = """
 ‸require total > 0 → is written `feasible ...`
 feasible total ‸= 1 → to compare, write `==`
 feasible ‸xs.pop() > 0 → only `apply` can change
-heuristic t.start‸, t.end → a heuristic is one number
 heuristic t.‸strt → did you mean `start`?
 heuristic ‸t → name one of its columns
 phase ‸total / 2 → a phase cannot be a float
@@ -123,15 +121,15 @@ def errors(text):
 
 
 @pytest.mark.parametrize(
-    ("place", "slip", "words"),
+    ("place", "mistake", "words"),
     [
         (place, *line.split(" → "))
         for place, lines in enumerate([DECLARATIONS, CLAUSES, STATEMENTS])
         for line in lines.strip().splitlines()
     ],
 )
-def test_slips(place, slip, words):
-    marked = SPEC % tuple(slip if i == place else "" for i in range(3))
+def test_mistakes(place, mistake, words):
+    marked = SPEC % tuple(mistake if i == place else "" for i in range(3))
     before, text = marked.partition("‸")[0].split("\n"), marked.replace("‸", "")
     [error] = errors(text)
     assert words in f"{error.message} {error.hint}"
@@ -157,7 +155,7 @@ def test_several_errors_come_in_one_run():
     assert [each.line for each in errors(SPEC % ("let a = * 2", "heuristic )", ""))] == [5, 7]
 
 
-def test_one_slip_is_told_once():
+def test_one_mistake_is_told_once():
     assert len(errors(SPEC % ("let a = b\nfn f(x) = a + x", "heuristic f(1)", "total = a"))) == 1
 
 

@@ -13,12 +13,14 @@ from heurdsl.model.tree import (
     CHANGES,
     Assign,
     Call,
+    Const,
     Expr,
     For,
     If,
     Jump,
     Let,
     Op,
+    Opcode,
     Stmt,
     Variable,
     While,
@@ -40,11 +42,15 @@ def specialise(model: Model, name: str | None) -> Model:
     if any(len(alphabet.heuristics) > 1 for alphabet in model.alphabets):
         _drop_unread(chosen, model)
     _settle_phase(chosen)
+    _pad_ties(chosen)
     chosen.miss = total_miss(chosen.requires) if chosen.requires else None
     chosen.suspects = suspects(chosen.requires)
     estimates = [*model.hopeful[:1], *(objective.value for objective in model.objectives[:1])]
     for estimate in estimates:
-        if isinstance(estimate, Op) and estimate.name in ("ceil", "floor"):  # finer before it is rounded
+        if isinstance(estimate, Op) and estimate.name in (
+            Opcode.CEIL,
+            Opcode.FLOOR,
+        ):  # finer before it is rounded
             estimate = estimate.args[0]
         if not chosen.guide and is_cheap([estimate, *needed(chosen.derived, [estimate])]):
             chosen.guide = _derive(chosen, convert(estimate, t.FLOAT))
@@ -82,6 +88,14 @@ def _settle_phase(model: Model) -> None:
     model.phase = None if any(own) else shared
 
 
+def _pad_ties(model: Model) -> None:
+    """A shorter tuple counts as filled up with zeros."""
+    most = max(len(alphabet.heuristic.ties) for alphabet in model.alphabets)
+    for heuristic in (alphabet.heuristic for alphabet in model.alphabets):
+        zeros = [Const(t.FLOAT, heuristic.h.span, 0.0)] * (most - len(heuristic.ties))
+        heuristic.ties = [*heuristic.ties, *zeros]
+
+
 def _depends_on_candidate(alphabet: Alphabet, phase: Name) -> bool:
     own = {level.index for level in alphabet.levels}
     own |= {let.variable for let in alphabet.lets + [b for level in alphabet.levels for b in level.bindings]}
@@ -94,13 +108,14 @@ def _definitions(model: Model) -> list[Stmt]:
 
 
 def _ranking(heuristic: Heuristic) -> list[Stmt]:
-    return [heuristic.h, *([heuristic.phase.code] if heuristic.phase else [])]
+    return [heuristic.h, *heuristic.ties, *([heuristic.phase.code] if heuristic.phase else [])]
 
 
 def _live(model: Model, also: set[Variable]) -> set[Variable]:
     roots: list[Stmt] = [*model.hopeful, *model.assured, *model.reports()]
     roots += [objective.value for objective in model.objectives]
     roots += [part for rule in model.checks + model.requires for part in rule.parts()]
+    roots += [part for each in model.preferences for part in (*each.rule.parts(), each.cost)]
     roots += [each for each in (model.complete, model.phase and model.phase.code) if each]
     for alphabet in model.alphabets:
         roots += [*alphabet.listing(), *(part for h in alphabet.heuristics.values() for part in _ranking(h))]
@@ -117,6 +132,8 @@ def _writes(node: Stmt) -> list[Variable | None]:
     """The variables that a node changes. None is some part of the state, changed under another name."""
     if isinstance(node, Let):
         return [node.variable]
+    if isinstance(node, Call) and node.function.changes:
+        return [None]
     if isinstance(node, Assign):
         place = node.target
     elif (isinstance(node, Op) and node.name in CHANGES) or (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from heurdsl.language import values
 from heurdsl.model import types as t
 from heurdsl.model.spec import Rule
-from heurdsl.model.tree import Expr, For, If, Let, Op, Stmt, Variable, block, nest, var
+from heurdsl.model.tree import Expr, For, If, Let, Op, Opcode, Stmt, Variable, block, nest, var
 
 
 def suspects(rules: list[Rule]) -> Expr | None:
@@ -14,7 +14,7 @@ def suspects(rules: list[Rule]) -> Expr | None:
     if not rules:
         return None
     lets: list[Let] = []
-    found = values.hold(Op(t.List(t.INT), rules[0].test.span, "list", []), lets)
+    found = values.hold(Op(t.List(t.INT), rules[0].test.span, Opcode.LIST, []), lets)
     body: list[Stmt] = [*lets]
     for rule in rules:
         collect = [each for level in rule.levels for each in _collect(level.value, found)]
@@ -25,7 +25,7 @@ def suspects(rules: list[Rule]) -> Expr | None:
 def _collect(value: Expr, found: Expr) -> list[Stmt]:
     span, lets = value.span, list[Let]()
     if isinstance(value.type, t.Row) or value.type in (t.INT, *t.TEXTS):
-        return [values.append(found, Op(t.INT, span, "same", [value]), span)]
+        return [values.append(found, Op(t.INT, span, Opcode.SAME, [value]), span)]
     if not t.is_object(value.type):
         return []
     value = values.hold(value, lets)

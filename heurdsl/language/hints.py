@@ -1,8 +1,6 @@
-"""What to write instead, for the habits that people bring from Python and other languages."""
+"""What to write instead, for what people bring from Python and other languages."""
 
 _GENERATOR = "write `argmin`, `argmax` or `argsort` over a generator, as in `argmin(cost(x) for x in xs)`"
-_NO_DICT = "there are no dictionaries: use an array, a table or a `record`"
-_NO_NONE = "there is no such value: use one such as -1, or an empty list"
 
 SYNTAX = {
     **dict.fromkeys(("def", "function"), "a function starts with `fn`"),
@@ -35,10 +33,11 @@ PAIRS = {  # of neighbouring tokens
     "::": "a slice has no step: use `reversed(...)` or `range(...)`",
 }
 NAMES = {
-    **dict.fromkeys(("None", "null"), _NO_NONE),
+    **dict.fromkeys(("None", "null", "nil"), "write `none`"),
     **dict.fromkeys(("math", "np", "numpy"), "write `sqrt(x)`, `inf` and the like with no prefix"),
     **dict.fromkeys(("map", "filter"), "write a generator, as in `[f(x) for x in xs if x > 0]`"),
-    "dict": _NO_DICT,
+    "dict": "write a map, as in `{x.id: x for x in xs}`",
+    "penalty": "it is the total cost of the `prefer` rules, and this spec has none",
     "print": "a spec shows values with `output`",
     "random": "a spec draws no random numbers: the search does",
     "str": "text cannot be built: give each value its own column",
@@ -46,4 +45,8 @@ NAMES = {
     "mean": "write `sum(xs) / len(xs)`",
 }
 KEYWORDS = {"key": _GENERATOR, "reverse": "write `reversed(sorted(...))`"}
-TYPES = {**dict.fromkeys(("str", "string"), "write `text`"), "dict": _NO_DICT}
+TYPES = {
+    **dict.fromkeys(("str", "string"), "write `text`"),
+    "dict": "write `map[K, V]`",
+    "Optional": "write `T | none`",
+}

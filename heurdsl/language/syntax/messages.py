@@ -1,4 +1,4 @@
-"""Words for syntax errors: what stood there, what could have, and the likely slip."""
+"""Words for syntax errors: what stood there, what could have, and what was likely meant."""
 
 from __future__ import annotations
 
@@ -8,18 +8,12 @@ from collections.abc import Collection
 from lark import Token
 
 from heurdsl.base.errors import did_you_mean
-from heurdsl.language import habits
-from heurdsl.model.source import Fault, Span, span_of
+from heurdsl.language import hints
+from heurdsl.language.errors import Fault
+from heurdsl.language.syntax.builder import span_of
+from heurdsl.language.syntax.words import CLAUSES, DECLARATIONS, RESERVED
+from heurdsl.model.source import Span
 
-DECLARATIONS = (
-    *("problem", "data", "input", "param", "record", "state", "let", "fn", "phase", "alphabet"),
-    *("complete", "require", "check", "minimize", "maximize", "bounds", "output", "picture"),
-)
-RESERVED = {
-    *("if", "elif", "else", "for", "in", "while", "break", "continue", "return", "let"),
-    *("and", "or", "not", "true", "false"),
-}
-_CLAUSES = ("let", "feasible", "heuristic", "scaled", "phase", "apply")
 _WORDS = {
     "NAME": "a name",
     "STRING": "text in quotes",
@@ -37,24 +31,27 @@ _WORDS = {
 }
 
 
-def describe_slip(token: Token, before: list[Token], after: str, accepted: Collection[str]) -> Fault:
+def unexpected(token: Token, before: list[Token], after: str, accepted: Collection[str]) -> Fault:
     found = "the end of the line" if token.type in ("_NL", "$END") else f"`{token[:30]}`"
+    at = span_of(token)
     if token.type == "STRAY":
         if token in "\"'":
-            return Fault(token, "this text has no closing quote", f"add {token} before the end of the line")
+            return Fault(at, "this text has no closing quote", f"add {token} before the end of the line")
         plain = unicodedata.normalize("NFKC", token)
-        hint = f"write `{plain}`" if plain != token else habits.SYNTAX.get(token, "")
+        hint = f"write `{plain}`" if plain != token else hints.SYNTAX.get(token, "")
         shown = found if token.isprintable() else f"U+{ord(token):04X}"
-        return Fault(token, f"the character {shown} has no meaning here", hint)
+        return Fault(at, f"the character {shown} has no meaning here", hint)
     if not before:
-        return Fault(token, f"a declaration cannot start with {found}", _opening_hint(token, after))
+        return Fault(at, f"a declaration cannot start with {found}", _opening_hint(token, after))
     if "FEASIBLE" in accepted:
-        hint = did_you_mean(token, _CLAUSES) or "changes to the state go in `apply { ... }`"
+        hint = did_you_mean(token, CLAUSES) or "changes to the state go in `apply { ... }`"
+        if token == "prefer":
+            hint = "a soft rule is about the finished solution, and stands outside any alphabet"
         if token in ("require", "if"):
             hint = "a condition on a symbol is written `feasible ...`"
-        return Fault(token, f"expected {_any(_CLAUSES)}, but found {found}", hint)
-    at, hint = span_of(token), _hint(token, before, after, accepted)
-    if token == "}" and token.line != before[-1].line:  # the slip is on the line that was left unfinished
+        return Fault(at, f"expected {_any(CLAUSES)}, but found {found}", hint)
+    hint = _hint(token, before, after, accepted)
+    if token == "}" and token.line != before[-1].line:  # the error is on the line that was left unfinished
         end = span_of(before[-1]).end
         at, found = Span(end, end), "the end of the line"
     return Fault(at, f"expected {_expected(accepted)}, but found {found}", hint)
@@ -72,31 +69,31 @@ def _expected(accepted: Collection[str]) -> str:
 
 
 def _opening_hint(token: Token, after: str) -> str:
-    if token in _CLAUSES:
+    if token in CLAUSES:
         return f"`{token}` belongs inside an `alphabet`"
     if token.type == "NAME" and after in ("=", ":"):
         return f"write `let {token}`, `param {token}` or `state {token}`"
     if token in ("if", "for", "while"):
         return "statements belong in an `apply` or a `fn`"
     if token.type == "STRING":
-        return habits.SYNTAX["//"]
-    return habits.SYNTAX.get(token) or did_you_mean(token, DECLARATIONS) or f"use {_any(DECLARATIONS)}"
+        return hints.SYNTAX["//"]
+    return hints.SYNTAX.get(token) or did_you_mean(token, DECLARATIONS) or f"use {_any(DECLARATIONS)}"
 
 
 def _hint(token: Token, before: list[Token], after: str, accepted: Collection[str]) -> str:
     last = before[-1]
     line = [each for each in before if each.line == last.line]
     for pair in (last + token, token + after):
-        if pair in habits.PAIRS:
-            return habits.PAIRS[pair]
+        if pair in hints.PAIRS:
+            return hints.PAIRS[pair]
     if token == ":":
         return _colon_hint(before, accepted)
     if token == "=" and before[0] == "fn" and "{" not in before and "=" not in before:
         return "a function's parameters have no defaults"
     if token == "=" and "INT" not in accepted and "NAME" not in accepted:
         return "to compare, write `==`"
-    if token == "," and "heuristic" in line:
-        return "a heuristic is one number; weigh the parts: `1000 * first + second`"
+    if token == "costs":
+        return "the weight of a soft rule follows its condition: `prefer CONDITION costs WEIGHT for ...`"
     if token in (")", "]") and "$END" in accepted:
         return f"this `{token}` closes nothing"
     if (token == "." and after.isdigit()) or (last == "." and before[-2].type == "INT"):
@@ -113,21 +110,19 @@ def _hint(token: Token, before: list[Token], after: str, accepted: Collection[st
         return "durations are written `90min`, `4h`, `6h30min` or `1d6h`"
     if before[-2:] == ["+", "+"]:
         return "to add one, write `+= 1`"
-    if habit := habits.SYNTAX.get(token) or habits.SYNTAX.get(last):
-        return habit
+    if known := hints.SYNTAX.get(token) or hints.SYNTAX.get(last):
+        return known
     if token.type == "NAME" and "PLUS" in accepted:
-        return habits.SYNTAX["//"] if "//" in line else "is an operator, a comma or a bracket missing?"
+        return hints.SYNTAX["//"] if "//" in line else "is an operator, a comma or a bracket missing?"
     return ""
 
 
 def _colon_hint(before: list[Token], accepted: Collection[str]) -> str:
     if "RSQB" in accepted and ":" in before[-4:]:
-        return habits.PAIRS["::"]
+        return hints.PAIRS["::"]
     if "INT" in accepted:
         return "leave out the `:`"
-    if "LBRACE" in accepted:
-        return "a block goes in braces: `{ ... }`"
-    return habits.NAMES["dict"] if "RBRACE" in accepted and "_NL" not in accepted else ""
+    return "a block goes in braces: `{ ... }`" if "LBRACE" in accepted else ""
 
 
 def _any(words: tuple[str, ...]) -> str:
