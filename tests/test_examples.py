@@ -21,6 +21,7 @@ EXAMPLES = {
     "cvrp": (checkers.check_cvrp, "deliveries.vrp", "routes", "route node"),
     "jobshop": (checkers.check_jobshop, "workshop.txt", "schedule", "job machine start"),
     "knapsack": (checkers.check_knapsack, "cargo.txt", "chosen", "item"),
+    "rostering": (checkers.check_rostering, "ward.xlsx", "roster", "person day shift"),
     "tsp": (checkers.check_tsp, "cities.csv", "tour", "city"),
     "vrptw": (checkers.check_vrptw, "windows.txt", "routes", "route node"),
 }
