@@ -24,7 +24,7 @@ from heurdsl.workflows.launch import launch
 from heurdsl.workflows.loading import LoadedSpec, is_absent, read_spec, replaying
 from heurdsl.workflows.outcome import goals
 from heurdsl.workflows.plans.following import verify_solution, with_decisions
-from heurdsl.workflows.stored import load_solution
+from heurdsl.workflows.stored import is_table, load_solution
 from heurdsl.workflows.study.launch import launch_study
 
 
@@ -74,7 +74,8 @@ class Problem:
 
         Ctrl-C, or setting `stop`, ends the search with the best answer so far.
         """
-        outs = _checked_outs(options, options.get("checkpoint"))
+        plan = options.get("start") if is_table(options.get("start")) else None
+        outs = _checked_outs(options, checkpoint=options.get("checkpoint"), plan=plan)
         result = public(Result, launch(self._spec, data, options, progress, stop))
         for path in outs:
             result.save(path)
@@ -134,11 +135,13 @@ class Problem:
         return study
 
 
-def _checked_outs(options: OutOptions, checkpoint: PathLike | None = None) -> list[PathLike]:
+def _checked_outs(options: OutOptions, **needed: object) -> list[PathLike]:
+    """`needed` are what `out` must not overwrite, if they are files."""
     outs = listed(options.get("out"))
     for path in outs:
         expect("out", str(path) if path is None else path, is_path(path), "a path, or a list of paths")
         report.check_out(path)
-        if checkpoint and is_path(checkpoint) and os.path.realpath(path) == os.path.realpath(checkpoint):
-            raise FileError(f"{path}: `out` would overwrite the checkpoint; choose another name")
+        for name, other in needed.items():
+            if is_path(other) and os.path.realpath(path) == os.path.realpath(other):
+                raise FileError(f"{path}: `out` would overwrite the {name}; choose another name")
     return outs

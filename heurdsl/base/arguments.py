@@ -6,7 +6,7 @@ import numbers
 import os
 import reprlib
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeGuard
 
 from heurdsl.base.errors import OptionError, did_you_mean
 
@@ -17,7 +17,7 @@ def expect(name: str, value: Any, fits: bool, wanted: str) -> None:
         raise OptionError(f"option `{name}` cannot be {reprlib.repr(value)}: it should be {wanted}")
 
 
-def is_path(value: Any) -> bool:
+def is_path(value: object) -> TypeGuard[str | os.PathLike[str]]:
     text = os.fspath(value) if isinstance(value, os.PathLike) else value
     return isinstance(text, str) and text != "" and "\0" not in text
 

@@ -18,9 +18,11 @@ def solve(spec: Spec, data: Data = None, as_json: Json = False, **options: Unpac
     With no limit given it stops within about 10 seconds. Ctrl-C keeps the best answer so far.
     """
     from heurdsl.report import live, terminal, words
+    from heurdsl.workflows.stored import is_table
 
     problem, outs = heurdsl.load(spec), listed(options.pop("out", None))
-    delivery.check_outs(outs, spec, [*(data or []), *listed(options.get("checkpoint"))])
+    plans = filter(is_table, listed(options.get("start")))  # a plan may hold much that we do not write
+    delivery.check_outs(outs, spec, [*(data or []), *listed(options.get("checkpoint")), *plans])
     with live.live_progress(sys.stderr, problem.goals) as progress:
         result = problem.solve(data, progress=progress, **options)
     delivery.deliver(result, terminal.show_result, as_json, outs)

@@ -9,17 +9,19 @@ from itertools import islice
 
 from heurdsl.base.errors import RunError
 from heurdsl.model import types as t
-from heurdsl.model.results import Breach, Number, Penalty, Picture, Rows
+from heurdsl.model.results import Breach, Charge, Number, Penalty, Picture, Rows
 from heurdsl.model.spec import Rule
 from heurdsl.native import Flag, Instance, Processor
-from heurdsl.native.kernel.machine import ANYWHERE
+from heurdsl.native.kernel.machine import ANYWHERE, KIND_BITS
 from heurdsl.reference import construction, wording
+from heurdsl.reference.costs import costs
 from heurdsl.runtime.task import evaluator
 from heurdsl.search import standard as search
 from heurdsl.search.individual import objective_of
 from heurdsl.workflows.naming import Decision, Naming, symbol_text
 
 MOST_BREACHES = 200
+_MOST_CHARGES = 5000
 
 
 class Replay:
@@ -85,11 +87,17 @@ class Replay:
 
     def exclusion(self, symbol: int) -> Breach | None:
         """The `if` that keeps a symbol off the offer now."""
-        return None
+        e = evaluator(self.processor, self.flag)
+        return wording.exclusion(e, self.naming.alphabet(symbol), symbol >> KIND_BITS)
 
     def penalties(self) -> list[Penalty]:
         """What each soft rule costs in a complete state."""
-        return []
+        found = []
+        for each in costs(evaluator(self.processor, self.flag)):
+            dearest = sorted(each.rounds, key=lambda one: -one.cost)[:_MOST_CHARGES]
+            charges = [Charge(message=r.message, rows=r.rows, by=r.amount, cost=r.cost) for r in dearest]
+            found.append(Penalty(rule=each.name, cost=each.cost, count=len(each.rounds), charges=charges))
+        return found
 
     def _described(self, symbol: construction.Symbol, rule: Rule) -> tuple[Decision, Breach]:
         e, alphabet, phase = symbol.evaluator, symbol.alphabet, self.model.phase

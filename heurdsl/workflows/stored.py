@@ -66,7 +66,7 @@ def read_result(path: PathLike) -> Result:
 
 
 def load_solution(given: SolutionLike, option: str) -> Solution:
-    if _is_table(given):
+    if is_table(given):
         return Solution(source=str(given) if is_path(given) else "the plan", decisions=[], table=given)
     source = "the solution"
     content: object = given
@@ -86,7 +86,7 @@ def load_solution(given: SolutionLike, option: str) -> Solution:
     return solution
 
 
-def _is_table(given: object) -> bool:
+def is_table(given: object) -> bool:
     if isinstance(given, str | os.PathLike):
         return is_path(given) and Path(given).suffix.lower() in _TABLE_ENDINGS
     if isinstance(given, Mapping):  # columns, or a result's `output`

@@ -67,7 +67,7 @@ def _refusal(replay: Replay, decision: Decision, coded: Coded) -> Broken:
         if symbol == coded.symbol:
             return Broken(f"{at} breaks {breach.rule}: {breach.message}.", breach)
     if cause := replay.exclusion(coded.symbol):
-        return Broken(f"{at} is not on offer: it is left out by `if {cause.rule}`: {cause.message}.", cause)
+        return Broken(f"{at} is not on offer: it is left out by `{cause.rule}`: {cause.message}.", cause)
     return Broken(f"{at} is not on offer: it is used up, or nothing has that name at this step.")
 
 

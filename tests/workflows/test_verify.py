@@ -114,3 +114,12 @@ def test_a_file_that_is_no_result_is_refused_by_name(text, tmp_path):
     (tmp_path / "odd.json").write_text(text, errors="surrogateescape")
     with pytest.raises(heurdsl.FileError, match=r"odd\.json"):
         example("bus_duties").verify(solution=tmp_path / "odd.json")
+
+
+def test_a_filter_that_excludes_a_decision_is_named():
+    problem = heurdsl.compile("alphabet take(x in range(9) if x < 4) once {}\ncomplete when step == 1")
+    verdict = problem.verify(solution=[{"symbol": "take", "key": 7}])
+    assert (
+        verdict.message
+        == "At step 0, `take(7)` is not on offer: it is left out by `if x < 4`: 7 < 4 is false."
+    )

@@ -46,7 +46,7 @@ class Followed:
             valid=not breaches,
             objective=self.objective,
             goals=goals,
-            message=f"{self.plan.source} has {count(len(breaches), 'fault')}." if breaches else "",
+            message=f"Found {count(len(breaches), 'fault')} in {self.plan.source}." if breaches else "",
             breaches=breaches,
             penalties=self.trace.penalties,
             warnings=self.warnings,

@@ -184,3 +184,12 @@ def test_a_workbook_that_went_through_pandas(tmp_path):
     frame.loc[frame["duty"] == 2, "pinned"] = 1
     result = example("bus_duties").solve(start=frame, strategy="greedy")
     assert {result.output["duties"][i]["duty"] for i in result.start.pinned} == {2}
+
+
+def test_a_checkpoint_belongs_to_its_pins(tmp_path):
+    options = {"params": LOOSE, "checkpoint": tmp_path / "run.json", "seed": 1}
+    plan = pinned(poor_duties(), lambda row: row["duty"] == "1a")
+    first = example("bus_duties").solve(start=plan, evaluations=200, **options)
+    assert example("bus_duties").solve(start=plan, evaluations=400, **options).objective <= first.objective
+    with pytest.raises(heurdsl.FileError):
+        example("bus_duties").solve(start=pinned(plan, lambda row: row["duty"] == "2a"), **options)

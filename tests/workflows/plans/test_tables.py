@@ -162,7 +162,6 @@ def test_a_roster_has_no_row_for_a_rest():
     assert faults(verdict) == [("day_off", None, [0]), ("max_run", None, [4]), ("not on offer", None, [5])]
 
 
-@pytest.mark.skip
 def test_a_filter_is_named_as_the_cause():
     rows = [{"box": box, "thing": thing} for thing, box in enumerate("aaabcccb")]
     [breach] = compiled(support.BINS).verify(solution=rows).breaches
