@@ -14,7 +14,7 @@ _lock = threading.Lock()
 
 
 def bytes_needed(lines: int, recursive_lines: int) -> int:
-    """At most, by IR of so many lines. Each function is on the stack once, unless it is part of a recursion."""
+    """At most, by IR of so many lines. Outside a recursion, each function is on the stack once."""
     return _BYTES_A_LINE * (lines + limits.RECURSION * recursive_lines)
 
 
