@@ -23,6 +23,7 @@ EXAMPLES = {
     "knapsack": (checkers.check_knapsack, "cargo.txt", "chosen", "item"),
     "rostering": (checkers.check_rostering, "ward.xlsx", "roster", "person day shift"),
     "tsp": (checkers.check_tsp, "cities.csv", "tour", "city"),
+    "tsp_large": (checkers.check_tsp, "cities.csv", "tour", "city"),
     "vrptw": (checkers.check_vrptw, "windows.txt", "routes", "route node"),
 }
 

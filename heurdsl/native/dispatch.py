@@ -41,6 +41,13 @@ class Dispatcher(Emitter):
         match node:
             case Let(variable, value):
                 self.set(variable, self.value(value))
+                if (
+                    not variable.name
+                    and isinstance(value, Op)
+                    and value.name == Opcode.LIST
+                    and not value.args
+                ):
+                    self.collecting.add(variable)
             case Assign(Var(variable=variable), value):
                 self.set(variable, self.value(value))
                 self.changed(variable)

@@ -82,6 +82,7 @@ class Emitter(ABC):
         self.unit, self.b, self.cold = unit, b, cold
         self.machine = b.arguments[0]
         self.locals: dict[Variable, Value] = {}
+        self.collecting: set[Variable] = set()  # lists of comprehensions, which nothing else can see yet
         self.settled = False  # whether the eager derived values are known to be up to date
         # In the quick copy of a loop; see `loops`.
         self.retreat = ""  # where its round starts again, for as long as it has changed nothing

@@ -10,7 +10,20 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from heurdsl.model import types as t
-from heurdsl.model.tree import CHANGES, Assign, Call, For, Op, Opcode, Stmt, Variable, While, walk
+from heurdsl.model.tree import (
+    CHANGES,
+    Assign,
+    Call,
+    For,
+    Op,
+    Opcode,
+    Stmt,
+    Var,
+    Variable,
+    While,
+    children,
+    walk,
+)
 from heurdsl.native.builder import I1, I64, Value, constant
 from heurdsl.native.emitter import Emitter
 from heurdsl.native.hoisting import Hoisting
@@ -78,7 +91,7 @@ def emit_while(e: Emitter, node: While) -> None:
 
 
 def emit_for(e: Emitter, node: For) -> None:
-    plain = not any(_takes_long(each) or _reshapes(each) for each in walk(node.body))
+    plain = _is_plain(e, node)
     hoisting = hoisting_for(e, node.index, node.body) if plain else None
     counter = Counter(e, node.index, lambda: e.value(node.count))
     if hoisting and hoisting.is_steady(node.count):
@@ -137,6 +150,20 @@ def repeat(
             b.go(quick, careful)
         one_round(polls=True)
         b.go(top)
+
+
+def _is_plain(e: Emitter, loop: For) -> bool:
+    """Whether a round is brief, and changes the size of no list but the one that it collects into."""
+    nodes = [*walk([loop.count, *loop.body])]
+    parts = [part for node in nodes for part in children(node)]
+
+    def collects(node: Stmt) -> bool:
+        match node:
+            case Op(name=Opcode.APPEND, args=[Var(variable=result), _]) if result in e.collecting:
+                return sum(isinstance(part, Var) and part.variable is result for part in parts) == 1
+        return False
+
+    return not any(_takes_long(node) or (_reshapes(node) and not collects(node)) for node in nodes)
 
 
 def _takes_long(node: Stmt) -> bool:

@@ -210,6 +210,7 @@ def append(e: Emitter, node: Op) -> Value:
         _runtime(e, node, VOID, "@heurdsl.grow", items)
     b.store(item, b.at(header(e, items, "data"), size, 8), item_class(node.args[1].type))
     resize(e, items, b.op("add", size, 1))
+    e.changed(None)
     return NOTHING
 
 
