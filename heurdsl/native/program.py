@@ -59,16 +59,16 @@ class Program:
     def __init__(self, model: Model, optimise: bool = True) -> None:
         self.model, self.layout, self._optimise = model, Layout(model), optimise
         self.reports = entries.reports(model)
-        self._builds: dict[Storage, _Build] = {}
+        self._builds: list[_Build] = []
         self._lock = threading.Lock()
 
     def build_for(self, values: Mapping[str, object]) -> _Build:
-        """The code for such data. It is compiled on first use."""
-        storage = storage_of(self.model, values)
+        """The code for such data. It is compiled on first use, and again only if other data does not fit."""
+        wanted = storage_of(self.model, values)
         with self._lock:
-            if storage not in self._builds:
-                self._builds[storage] = self._compile(storage)
-            return self._builds[storage]
+            if not any(build.storage.holds(wanted) for build in self._builds):
+                self._builds.append(self._compile(wanted.widened() if self._builds else wanted))
+            return next(build for build in self._builds if build.storage.holds(wanted))
 
     def _compile(self, storage: Storage) -> _Build:
         unit = entries.generate(self.model, self.layout, storage, plain=not self._optimise)

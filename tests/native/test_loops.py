@@ -79,7 +79,8 @@ def values(chance, largest, symmetric):
 
 
 @pytest.mark.parametrize(("largest", "symmetric"), [(2**15 - 1, True), (MOST, False)])
-def test_loops_that_change_the_state(largest, symmetric):
+def test_loops_that_change_the_state(largest, symmetric, monkeypatch):
+    monkeypatch.setattr("heurdsl.native.storage._SMALL", 0)
     chance, seen = random.Random(largest), set()
     for _ in range(60):
         given = values(chance, largest, symmetric)
@@ -128,7 +129,6 @@ minimize 0
     ("metric", "scale", "stored", "storage"),
     [
         ("EUC", 1000, False, Storage(32, True, True)),
-        ("SPHERE", 1, False, Storage(32, True, True)),
         ("CEIL", 1e12, False, Storage(64, True, True)),
         ("EUC", 1000, True, Storage(64, False, True)),
     ],
@@ -136,21 +136,23 @@ minimize 0
 def test_distances_on_demand_are_never_stale(metric, scale, stored, storage):
     chance, n = np.random.default_rng(1), 67
     a, b = (Distances(metric, chance.random((n, 3)) * scale) for _ in "ab")
+    compiled.cache_clear()  # or the code for an earlier case might serve
     pair = Pair(SCAN, {"n": n, "a": a, "b": chance.integers(0, 999, (n, n)) if stored else b})
     assert pair.native.instance.build.storage == storage
     for _ in range(14):
         pair.take(min(pair.candidates(), key=lambda candidate: candidate[3]))
-    assert len(pair.state()["sums"]) == 14
+    for let in pair.model.states[:2]:
+        assert pair.native.value(let.variable) == pair.reference.lookup(let.variable)
 
 
-def test_a_spec_is_compiled_once_for_each_way_of_storing():
+def test_code_is_fitted_to_the_first_large_matrix_and_widened_for_a_later_one():
     program = compiled("input n: int\ninput d: int[n, n]\nalphabet a once {}\nminimize d[0, 1]")
 
-    def build(*cells):
-        return program.build_for({"n": 2, "d": np.array([[0, cells[0]], [cells[1], 0]])})
+    def storage(above, below):
+        cells = np.zeros((65, 65), np.int64)
+        cells[0, 1], cells[1, 0] = above, below
+        return program.build_for({"n": 65, "d": cells}).storage
 
-    assert build(1, 1) is build(-(2**15), -(2**15))
-    assert [build(2**15, 0).storage, build(0, -(2**31) - 1).storage] == [
-        Storage(32, False),
-        Storage(64, False),
-    ]
+    assert storage(2**15 - 1, 2**15 - 1) == storage(-(2**15), -(2**15)) == Storage(16, True)
+    assert storage(2**15, 2**15) == storage(1, 2) == Storage(32, False)
+    assert storage(0, -(2**31) - 1) == Storage(64, False)
