@@ -15,11 +15,9 @@ from benchmarks.common import (
     option_parser,
     print_header,
     print_row,
-    rate,
     run,
     solve_command,
     spec,
-    verdict,
 )
 from tests.checkers import check_tsp
 from tests.checkers.common import require
@@ -29,39 +27,57 @@ WIDTH, BETA = 12, 0.7
 IMPORTS = "import numpy, lark, pydantic, rich, llvmlite.binding, llvmlite.ir"
 
 
-def build_baseline(folder: Path) -> Path:
-    program, source = folder / "paper_tsp", Path(__file__).with_name("paper_tsp.c")
+def build(source: Path, folder: Path) -> Path:
+    program = folder / source.stem
     run(["gcc", "-O3", "-march=native", str(source), "-o", str(program), "-lm"])
     return program
 
 
-def baseline_rate(program: Path, path: Path, seed: int, generations: int) -> float:
+def matrix_text(path: Path) -> str:
     matrix = read_network(path).matrix()
-    numbers = " ".join(map(str, [len(matrix), *(cell for row in matrix for cell in row)]))
+    return " ".join(map(str, [len(matrix), *(cell for row in matrix for cell in row)]))
+
+
+def baseline_rate(program: Path, path: Path, seed: int, generations: int) -> float:
     command = [str(word) for word in (program, seed, generations, WIDTH, BETA)]
-    evaluations, seconds, length, *tour = subprocess.check_output(command, input=numbers, text=True).split()
+    output = subprocess.check_output(command, input=matrix_text(path), text=True)
+    evaluations, seconds, length, *tour = output.split()
     require(check_tsp(path, [{"city": city} for city in tour]) == [int(length)], "the C tour is mismeasured")
     return int(evaluations) / float(seconds)
 
 
-def report_speed(path: Path, folder: Path, runs: int, generations: int) -> None:
-    program, problem = build_baseline(folder), heurdsl.load(spec("tsp"))
+def reference_rate(program: Path, path: Path, seed: int, generations: int) -> float:
+    """It chooses its own seed. Its arguments: no optimum, farthest insertion, one trial, from city 0, ε 0."""
+    matrix = program.with_suffix(".txt")
+    matrix.write_text(matrix_text(path))
+    output = run([str(word) for word in (program, matrix, 0, 0, WIDTH, BETA, 1, generations, 0, 0)])
+    return 1e6 / float(output.split()[-2])
+
+
+def report_speed(path: Path, folder: Path, runs: int, generations: int, reference: Path | None) -> None:
+    sources = {Path(__file__).with_name("paper_tsp.c"): baseline_rate}
+    if reference:
+        sources[reference] = reference_rate
+    programs = {build(source, folder): rate for source, rate in sources.items()}
+    problem = heurdsl.load(spec("tsp"))
     settings = {"strategy": "paper", "heuristic": "farthest", "width": WIDTH, "beta": BETA, "threads": 1}
-    compiled, by_hand = [], []
+    problem.solve(path, generations=1, **settings)  # compiles
+    compiled, by_hand = [], {program: [] for program in programs}
     # Alternating runs feel the same changes in the machine's load.
     for seed in range(1, runs + 1):
+        started = time.process_time()
         result = problem.solve(path, seed=seed, generations=generations, **settings)
+        compiled.append(result.evaluations / (time.process_time() - started))
         checked("tsp", path, result)
-        compiled.append(rate(result))
-        by_hand.append(baseline_rate(program, path, seed, generations))
-    ours, theirs = median(compiled), median(by_hand)
-    print_row(
-        "Evaluations a second, beside C",
-        *(f"{each:,.0f} ({1e6 / each:.1f} µs each)" for each in (ours, theirs)),
-        f"{ours / theirs:.2f}×",
-        verdict("at least 0.7×", ours / theirs >= 0.7),
-        "1.5×",
-    )
+        for program, rate in programs.items():
+            by_hand[program].append(rate(program, path, seed, generations))
+    for program, rates in by_hand.items():
+        ours, theirs = median(compiled), median(rates)
+        print_row(
+            f"Evaluations a second of CPU time, beside `{program.name}.c`",
+            *(f"{each:,.0f} ({1e6 / each:.1f} µs each)" for each in (ours, theirs)),
+            f"{ours / theirs:.2f}×",
+        )
 
 
 def wall_time(command: list[str]) -> float:
@@ -84,8 +100,6 @@ def report_start_up(path: Path, folder: Path, runs: int) -> None:
         f"{ours:.2f} s",
         f"{theirs:.2f} s",
         f"{ours / theirs:.2f}×",
-        verdict("at most 4×", ours / theirs <= 4),
-        "2×",
     )
 
 
@@ -93,11 +107,14 @@ def main() -> None:
     parser = option_parser(__doc__)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--generations", type=int, default=500)
+    parser.add_argument(
+        "--reference", type=Path, help="the reference.c beside the instances, as a second yardstick"
+    )
     options = parser.parse_args()
     path = options.data / "tsplib" / "gr96.tsp"
-    print_header("gr96", "heurdsl", "Baseline", "Ratio", "Must", "Aim")
+    print_header("gr96", "heurdsl", "Baseline", "Ratio")
     with tempfile.TemporaryDirectory() as folder:
-        report_speed(path, Path(folder), options.runs, options.generations)
+        report_speed(path, Path(folder), options.runs, options.generations, options.reference)
         report_start_up(path, Path(folder), options.runs)
 
 

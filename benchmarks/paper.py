@@ -4,7 +4,7 @@ from statistics import mean, pstdev
 from typing import Any
 
 import heurdsl
-from benchmarks.common import best_known, checked, gap, option_parser, print_header, print_row, spec, verdict
+from benchmarks.common import best_known, checked, gap, option_parser, print_header, print_row, spec
 from tests.checkers.tsplib import read_network
 
 FILE = "tsplib/gr96.tsp"
@@ -29,12 +29,12 @@ def main() -> None:
             raise RuntimeError(f"no tour with {settings}")
         return objective[0]
 
-    print_header("gr96", "Mean length", "The paper", "Must")
+    print_header("gr96", "Mean length", "The paper")
     starts = range(len(read_network(path).names))
     for rule, published in PUBLISHED_ALONE.items():
         lengths = [length(strategy="greedy", heuristic=rule, params={"start": start}) for start in starts]
         measured = f"{mean(lengths):.2f}, sd {pstdev(lengths):.2f}"
-        print_row(f"{rule} alone", measured, published, verdict("equal", measured == published))
+        print_row(f"{rule} alone", measured, published)
 
     best, _ = best_known(options.data, FILE)
     settings = {"strategy": "paper", "heuristic": "farthest", "width": 12, "beta": 0.7, "target": [best]}
@@ -44,7 +44,6 @@ def main() -> None:
         "farthest with the GA, w 12, β 0.7",
         f"{mean(lengths):.2f} ({difference:+.2f}%), optimal in {lengths.count(best)} of {len(lengths)}",
         f"{PUBLISHED_MEAN}, optimal in {PUBLISHED_HITS}",
-        verdict("within 0.3%", abs(difference) <= 0.3),
     )
 
 

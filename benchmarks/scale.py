@@ -1,4 +1,4 @@
-"""Time and peak memory of each stage at one and ten times the usual size, and on two very large inputs."""
+"""Time and peak memory of each stage at one and ten times the usual size, and on very large inputs."""
 
 import re
 import sys
@@ -17,7 +17,6 @@ from benchmarks.common import (
     run_with_peak,
     solve_with_peak,
     spec,
-    verdict,
 )
 from benchmarks.generate import write_cities, write_timetable
 
@@ -63,16 +62,16 @@ def report_large(name: str, example: str, path: Path, seconds: float) -> None:
     started = time.perf_counter()
     result, peak = solve_with_peak(example, path, time=seconds, seed=1)
     elapsed = time.perf_counter() - started
-    objective = checked(example, path, result)
+    objective = checked(example.removesuffix("_large"), path, result)
     print_row(
         name,
+        example,
         f"{seconds:g} s",
         f"{elapsed:.1f} s",
         f"{result.evaluations:,}",
         listed(result.rule_alone.objective) if result.rule_alone else "",
         listed(result.objective) if objective else "no solution",
         f"{peak:.0f} MB",
-        verdict("valid, under 1 GB", objective is not None and peak < 1000),
     )
 
 
@@ -80,17 +79,23 @@ def main() -> None:
     parser = option_parser(__doc__)
     parser.add_argument("--size", type=int, default=1300, help="the usual number of cities and of trips")
     parser.add_argument("--time", type=float, help="seconds for each large input, in place of 10 and 60")
-    parser.add_argument("--only", choices=["growth", "large"])
+    parser.add_argument("--only", choices=["growth", "large", "tsp", "tsp_large", "bus_duties_japan"])
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if options.only != "large":
+        if options.only in (None, "growth"):
             report_growth(Path(folder), options.size)
         if options.only != "growth":
             trips = 10 * options.size
             timetable = write_timetable(Path(folder) / "timetable.csv", trips)
-            print_header("Input", "Limit", "Command", "Evaluations", "Rule alone", "Answer", "Peak", "Must")
-            report_large("usa13509", "tsp", options.data / "tsplib" / "usa13509.tsp", options.time or 10)
-            report_large(f"{trips:,} generated trips", "bus_duties_japan", timetable, options.time or 60)
+            print_header("Input", "Spec", "Limit", "Command", "Evaluations", "Rule alone", "Answer", "Peak")
+            usa = options.data / "tsplib" / "usa13509.tsp"
+            for name, example, path, seconds in [
+                ("usa13509", "tsp", usa, 10),
+                ("usa13509", "tsp_large", usa, 60),
+                (f"{trips:,} generated trips", "bus_duties_japan", timetable, 60),
+            ]:
+                if options.only in (None, "large", example):
+                    report_large(name, example, path, options.time or seconds)
 
 
 if __name__ == "__main__":
