@@ -108,7 +108,8 @@ function tests(query, columns) {
 function addFilter(table) {
   const textsOf = (row) => [...row.cells].map((cell) => plain(cell.textContent));
   const [head, rows] = [table.tHead.rows[0], [...table.tBodies[0].rows]];
-  const example = `${head.cells[0].textContent}=${rows[0].cells[0].textContent}`;
+  const quoted = (cell) => cell.textContent.replace(/^.*\s.*$/, '"$&"');
+  const example = `${quoted(head.cells[0])}=${quoted(rows[0].cells[0])}`;
   const input = make("input", { type: "search", placeholder: `Filter: any text, or ${example}` });
   input.setAttribute("aria-label", "Filter the rows");
   const [line, count] = [make("p", { className: "filter" }), make("output", { className: "note" })];

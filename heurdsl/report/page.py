@@ -90,6 +90,8 @@ def _outcome(result: Result) -> Iterator[str]:
         yield table(objectives, sortable=False)
     if result.penalties:
         yield table(findings.penalty_table(result.penalties), sortable=False)
+    if words.was_refused(result):
+        return
     if result.start:
         yield tag("p", words.start_text(result.start))
     yield tag("p", words.stop_text(result), "note")

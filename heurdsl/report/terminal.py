@@ -36,10 +36,14 @@ def show_result(screen: Screen, result: Result) -> None:
         _show_penalties(screen, result.penalties, CHARGES)
         screen.line()
     screen.line(f"{result.problem}: {words.status_text(result)}", "bold green" if solved else "bold red")
-    _show_breaches(screen, result.message, result.breaches, BREACHES)
+    _show_breaches(
+        screen, result.message, result.breaches, VERIFIED if words.was_refused(result) else BREACHES
+    )
     if (objectives := tables.objective_table(result)).rows:
         screen.line()
         screen.table(objectives)
+    if words.was_refused(result):
+        return
     screen.line()
     if result.start:
         screen.line(words.start_text(result.start))

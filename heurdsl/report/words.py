@@ -48,6 +48,11 @@ def solved(result: Result) -> bool:
     return result.status in ("optimal", "feasible")
 
 
+def was_refused(result: Result) -> bool:
+    """The start's pins break a rule, so there was no search to tell of."""
+    return bool(result.start and result.breaches and not result.evaluations)
+
+
 def status_text(result: Result) -> str:
     return _STATUS[result.status]
 

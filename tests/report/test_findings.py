@@ -5,7 +5,7 @@ import re
 import openpyxl
 import pytest
 
-from heurdsl.model.results import Verdict
+from heurdsl.model.results import Start, Verdict
 from heurdsl.report import save, terminal
 from heurdsl.report.page import page
 from heurdsl.report.screen import Screen
@@ -108,3 +108,10 @@ def test_a_start_is_compared_with_the_answer(result, sheets):
 def test_a_start_that_broke_a_rule_says_so_beside_its_objective(result):
     text = shown(terminal.show_result, result(start=START | {"valid": False, "moved": []}))
     assert "objective before (not valid) after" in text and "No row moved." in text
+
+
+def test_pins_that_cannot_be_kept_are_all_named(failure):
+    breaches = [failure.breaches[0].model_copy(update={"plan_rows": [n]}) for n in range(2, 22)]
+    changes = {"attempt": None, "evaluations": 0, "breaches": breaches, "start": Start(**START)}
+    text = shown(terminal.show_result, failure.model_copy(update=changes))
+    assert "row 21: short_day" in text and "stayed pinned" not in text and "evaluations" not in text
