@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -120,6 +121,8 @@ def read_plan(given: object, source: str, words: Vocabulary, reading: Reading) -
     table = _bound_table(given, shape, reading, plan)
     cells = [table.columns[name] for name in shape.names(shape.roles)]
     marks = table.columns[PINNED] if PINNED not in shape.names(shape.roles) else [False] * len(table)
+    if shape.group is not None:
+        cells[-1] = _group_names(cells[-1])
     for index, (pinned, *row) in enumerate(zip(marks, *cells, strict=True)):
         number = int(re.findall(r"\d+", table.place(index))[-1])
         plan.pinned.update([number] * pinned)
@@ -129,7 +132,7 @@ def read_plan(given: object, source: str, words: Vocabulary, reading: Reading) -
 
 def _add(plan: Plan, words: Vocabulary, number: int, cells: list[object], pinned: bool) -> None:
     shape, size = words.shape, len(words.shape.key)
-    group = None if shape.group is None else _group_name(cells[-1])
+    group = None if shape.group is None else str(cells[-1]) or None
     chosen = cells[size : size + len(shape.values)]
     kinds = [shape.types[name] for name in shape.names(shape.values)]
     is_blank = any(
@@ -166,9 +169,11 @@ def _as_given(shape: Shape, cells: list[object]) -> str:
     return ", ".join(f"{name} {cell}" for name, cell in zip(shape.names(shape.key), cells, strict=False))
 
 
-def _group_name(cell: object) -> str | None:
-    """Without the `'` that our CSV puts before what looks like a formula."""
-    return re.sub(r"^'(?=\s*[=+\-@＝＋－＠])", "", str(cell)) or None
+def _group_names(cells: list[str]) -> list[str]:
+    """Names that differ only in spacing or in the width of their characters are one, as it is first spelt."""
+    spelt: dict[str, str] = {}
+    names = (re.sub(r"^'(?=\s*[=+\-@＝＋－＠])", "", cell) for cell in cells)  # see `Vocabulary._spellings`
+    return [spelt.setdefault(" ".join(unicodedata.normalize("NFKC", name).split()), name) for name in names]
 
 
 def _bound_table(given: object, shape: Shape, reading: Reading, plan: Plan) -> Table:

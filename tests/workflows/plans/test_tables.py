@@ -109,6 +109,11 @@ def test_an_id_that_excel_made_a_number_of_is_found():
     assert example("bus_duties").verify(DAY, solution=duties(A="a c", B="b 7")).objective == [2, 120]
 
 
+def test_a_name_is_the_same_whatever_its_spaces_and_widths():
+    rows = duties(**{"早 1": "a", "早\u3000１": "c", "B 2": "b", "B\xa0 2": "007"})
+    assert example("bus_duties").verify(DAY, solution=rows).objective == [2, 120]
+
+
 def test_other_headers_are_named_with_column():
     rows = [{"Dienst": row["duty"], "Fahrt": row["trip"]} for row in duties(A="a c", B="b 007")]
     with pytest.raises(heurdsl.DataError, match="--column trip="):
