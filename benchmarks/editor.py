@@ -1,6 +1,7 @@
 """How soon an editor has a spec's errors from `heurdsl lsp`, beside the time of `heurdsl check`."""
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -27,6 +28,7 @@ def main() -> None:
     parser.add_argument("--spec", type=Path, default=ROOT / "examples" / "bus_duties_austria.heur")
     parser.add_argument("--rounds", type=int, default=9)
     options = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or `check` would compile the package every time
     text, editor = options.spec.read_text("utf-8"), Editor()
 
     def wrong(number: int) -> str:
