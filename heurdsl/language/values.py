@@ -105,7 +105,7 @@ def fields(value: Expr) -> list[Expr]:
 
 def make(type_: t.Record, items: Sequence[Expr], span: Span) -> Expr:
     converted = [stored(convert(item, want), "local") for item, want in zip(items, type_.types, strict=True)]
-    return bounded(Op(type_, span, "make", converted))
+    return bounded(Op(type_, span, Opcode.MAKE, converted))
 
 
 def make_tuple(items: Sequence[Expr], span: Span) -> Expr:

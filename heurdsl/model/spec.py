@@ -38,6 +38,7 @@ class Rule:
     levels: list[Level]
     test: Expr
     miss: Expr  # how far a false `test` is from true: a positive float
+    total: Expr | None = None  # `miss` over all failing rounds, where a pass has found a quicker way to it
 
     def parts(self) -> list[Stmt]:
         return [*(part for level in self.levels for part in level.parts()), self.test]
@@ -139,8 +140,9 @@ class Model:
     hopeful: list[Expr] = field(default_factory=list)
     assured: list[Expr] = field(default_factory=list)
     guide: Expr | None = None  # the first objective or its bound, where that is cheap to know at every step
-    miss: Expr | None = None  # by how much the `require` rules are missed in all, as a float
-    running_miss: Expr | None = None  # like `guide`: the share of `miss` that is cheap to know at every step
+    running_miss: Expr | None = (
+        None  # like `guide`: the share of the `require` misses that is cheap to know at every step
+    )
     suspects: Expr | None = None  # a list of the ids that the failing rounds of rules are about
     outputs: dict[str, Expr] = field(default_factory=dict)
     pictures: list[Picture] = field(default_factory=list)
@@ -166,8 +168,8 @@ def total_miss(rules: Sequence[Rule]) -> Expr:
     total = var(Variable("", FLOAT), span)
     body: list[Stmt] = [Let(total.variable, Const(FLOAT, span, 0.0))]
     for rule in rules:
-        add = Assign(total, Op(FLOAT, span, Opcode.ADD, [total, rule.miss]))
-        body += nest(rule.levels, [If(rule.test, [], [add])])
+        add = Assign(total, Op(FLOAT, span, Opcode.ADD, [total, rule.total or rule.miss]))
+        body += [add] if rule.total else nest(rule.levels, [If(rule.test, [], [add])])
     return block(body, total)
 
 

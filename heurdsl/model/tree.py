@@ -215,7 +215,7 @@ class For:
 class While:
     test: Expr
     body: Sequence[Stmt]
-    brief: bool = False  # the compiler's own, and known to end after a few rounds
+    brief: bool = False  # the compiler's own, which ends whatever the state
 
 
 @dataclass(eq=False)

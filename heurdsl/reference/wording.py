@@ -99,7 +99,7 @@ def breach(
 
 
 def exclusion(e: Evaluator, alphabet: Alphabet, code: int, bits: int = 58) -> Breach | None:
-    """The `if` that keeps a symbol off the offer, if one does. `code` holds the low bits of its key's code."""
+    """The `if` that keeps a symbol off the offer, if one does. `code` has the low bits of its key."""
     for failed in _excluded(e, alphabet.levels, None):
         with contextlib.suppress(RunError):  # the filter may be what guards the name
             if (e.value(alphabet.key.code) - code) % (1 << bits) == 0:

@@ -80,6 +80,32 @@ input s: ‸str → write `text`
 input m: int[‸n] → declare `input n: int`
 ‸check total > 0 → use `require`
 output o = ‸xs → an output is a list of rows
+prefer total > 0 costs ‸"a" → expected a number
+prefer x > 0 for x in xs ‸costs 2 → `prefer x > 0 costs 5 for ...`
+prefer a: total > 0; prefer ‸a: total > 1 → there is already a soft rule `a`
+prefer ‸penalty < 3 → `penalty` is defined in terms of itself
+let x = ‸penalty → this spec has none
+let x = {‸1.5: 2} → the key of a map cannot be a float
+let x = {1: 2}[‸"a"] → expected an int, but this is text
+let x = {"a": 2}[‸"a"] → to make it a map, state its type
+let x = {1: 2}.‸add(1) → it has get, pop
+let x = ‸{1: 2} == {1: 2} → maps cannot be compared
+let x: ‸map[int] = {} → as in `map[text, int]`
+state y = ‸none → as in `best: int | none = none`
+state y: int = ‸none → state the type as `int | none`
+state y: ‸int | text = 1 → `|` joins one type with `none`
+state y: int | none = 1; require ‸y → compare it, as in `!= none`
+require ‸total != none → which is never none
+input k: ‸int | none → give a default
+state y: int[trips, 3] = 0; require y[‸0, trips[0]] → are the indexes in the right order?
+input v: table {id: text}; state y: int[v] = 0; require y[‸trips[0]] → is for the rows of `v`
+state y: int[trips] = 0; fn f() { ‸y.append(1) } → its length is fixed
+input c: int[‸trips] → declare `input n: int`
+input v: table {a: list[int] = ‸1} → written out, such as `[]`
+fn ‸f(a: int) { let b = a } → has no result, and does not change the state
+fn f(a: int) { if a { ‸return }; return 1 } → `return` needs a value
+fn f(n) -> int { if n { let k = g(n) }; total = 1; return 1 }; fn g(n) = f(0); require ‸f(1) → only `apply`
+output o = [{a: 1}]; picture ‸grid(o, row: a) → a `grid` picture needs `column: column`
 minimize‸: total → leave out the `:`
 alphabet b(x in [0.5 * total]) ‸once {} → name them with `as`
 """
@@ -91,6 +117,8 @@ feasible total ‸= 1 → to compare, write `==`
 feasible ‸xs.pop() > 0 → only `apply` can change
 heuristic t.‸strt → did you mean `start`?
 heuristic ‸t → name one of its columns
+heuristic (1, ‸t) → name one of its columns
+‸prefer total > 0 → stands outside any alphabet
 phase ‸total / 2 → a phase cannot be a float
 """
 STATEMENTS = """
@@ -108,6 +136,7 @@ del ‸xs[0] → write `xs.pop(i)`
 xs.‸add(1) → write `append`
 xs = ‸xs.append(1) → this gives no value
 ‸t.start = 1 → inputs cannot be changed
+let b = argmin(0 for r in [[1]] for k in xs); ‸b[0].append(1) → `let a, b = argmin(...)`
 ‸break → outside any loop
 for x in xs { ‸x += 1 } → `x` is a loop variable
 for row in [[1]] { ‸row.append(1) } → is an argument or a copy

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from heurdsl import language
 from heurdsl.base.errors import RunError
 from heurdsl.model.spec import mix
+from heurdsl.model.values import Table
 from heurdsl.native import Flag, Instance, Processor, Program
 from heurdsl.native.kernel.machine import KIND_BITS
 from heurdsl.reference import Evaluator, construction
@@ -150,3 +151,9 @@ def after(declarations, body):
     pair = Pair(f"{declarations}\nalphabet go once {{ apply {{\n{body}\n}} }}\nminimize 0")
     taken = pair.take(pair.candidates()[0])
     return taken if isinstance(taken, Failed) else pair.state()
+
+
+def tables(**columns):
+    """Bound tables, each from a dict of its columns."""
+    sizes = {name: len(next(iter(each.values()))) for name, each in columns.items()}
+    return {name: Table(each, [*range(sizes[name])], str) for name, each in columns.items()}

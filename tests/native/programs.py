@@ -42,6 +42,8 @@ FORMS = {
         round(<F>) ; floor(<F>) ; ceil(<F>) ; int(<F>) ; int(<B>) ; <L>.count(<I>) ; <L>.index(<I>)
         sum(ints[@] for @ in range(a, b)) ; sum(ints[@ + 1] for @ in range(<I> % 6)) ; m[<i>][<i>]
         sum(m[@][a] for @ in range(n)) ; sum(m[b][@] for @ in range(<I> % 4)) ; sum(m[@][@] for @ in range(n))
+        {(@, a < b): <I> for @ in <L>}.get((<I>, True), b) ; {1: a, a: b}[<I>] ; len({<I>: 0 for @ in <L>})
+        next((<I> for @ in <L> if <B>), a) ; sum(<I> for @ in <L>[(<I>):(<I>)])
         sum(len(<L>) for @ in <L>) ; max(len(row) for row in <G>) ; sum(sum(row) for row in m)""",
     "F": """<F> + <F> ; <F> * <I> ; (<I> / <I>) ; (<F> / <F>) ; (<F> // <F>) ; (<F> % <F>) ; -<F> ; abs(<F>)
         float(<I>) ; sqrt(abs(<F>)) ; min(<F>, <F>) ; (<F> if <B> else <F>) ; max(<F> for @ in <L>)""",
@@ -49,13 +51,13 @@ FORMS = {
         (<B> and <B> or <B>) ; (not <B>) ; (not <L>) ; (<I> in <L>) ; (<I> not in <S>) ; (<I> in <P>)
         (<L> == <L>) ; (<L> < <L>) ; (<G> >= <G>) ; (<P> <= <P>) ; (<P> != <P>) ; (<S> <= <S>) ; (<S> > <S>)
         (<L> in <G>) ; any(<B> for @ in <L>) ; all(<B> for @ in <L> for _ in <L>)
-        (<B> ^ <B>) ; bool(<I>)""",
+        ((<I> if <B> else none) == <I>) ; ((<L> if <B> else none) != none) ; (<B> ^ <B>) ; bool(<I>)""",
     "T": "(<T> if <B> else <T>) ; max(<T>, <T>) ; sorted([<T>, <T>])[0]",
     "L": """[<I>, <I>] ; [<I> for @ in <L>] ; [<I> for @ in range(<I> % 5) if <B>] ; (<L> + <L>) ; sorted(<L>)
         (<L> * (<I> % 3)) ; <L>[(<I>):] ; <L>[:(<I>)] ; <L>[1:-1] ; list(reversed(<L>)) ; sorted(<S>)
         list(range(<I> % 7, <I> % 7, b)) ; [i * v for i, v in enumerate(<L>, 1)] ; <G>[<i>] ; max(<G>)
         [u - v for u, v in zip(<L>, reversed(<L>))] ; (<L> if <B> else <L>) ; [v for row in <G> for v in row]
-        min(<L>, <L>)""",
+        min(<L>, <L>) ; list({@ % 3: <I> for @ in <L>}.values())""",
     "G": "[<L>, <L>] ; [<L> for @ in <L>] ; sorted(<G>) ; (<G> + <G>) ; <G>[1:] ; list(m)",
     "S": "set(<L>) ; {<I> for @ in <L>} ; (<S> | <S>) ; (<S> & <S>) ; (<S> - <S>) ; (<S> ^ <S>) ; {<I>}",
     "P": "(<I>, <I>) ; max(<P>, <P>) ; min((<I>, @) for @ in <L>) ; sorted(zip(<L>, <L>))[0]",

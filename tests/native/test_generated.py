@@ -26,12 +26,14 @@ from tests.native.programs import (
     inputs,
 )
 
-RAISED = (ArithmeticError, IndexError, ValueError)
+RAISED = (ArithmeticError, LookupError, ValueError)
 VARIABLES = ("s", "xs", "ys", "grid", "seen")
 
 
 def python_names(values):
-    return vars(math) | copy.deepcopy(values) | {"m": values["m"].tolist(), "own": copy.deepcopy}
+    return (
+        vars(math) | copy.deepcopy(values) | {"m": values["m"].tolist(), "own": copy.deepcopy, "none": None}
+    )
 
 
 def plain(value):

@@ -70,7 +70,7 @@ def extreme(scope: Scope, name: str, args: list[s.Expr], span: Span) -> Expr:
     """min, max, argmin and argmax. Ties go to the first."""
     fallback = None
     if len(args) == 2 and isinstance(args[1], s.Keyword) and args[1].name == "default":
-        args, fallback = args[:1], args[1].value
+        fallback, args = args[1].value, args[:1]
     functions.count_arguments(name, args, 1, 1 if name.startswith("arg") else 30, span)
     if len(args) > 1:
         options = values.unify([values.present(scope.check(arg)) for arg in args])

@@ -60,7 +60,9 @@ def _statement(scope: Scope, node: s.Statement) -> Sequence[Stmt]:
             return nest([loops.level(inner, node.names, node.values, [])], check_block(inner, node.body))
         case s.While():
             inner = replace(scope.inner(), in_loop=True)
-            return [While(scope.condition(node.test), check_block(inner, node.body))]
+            return [
+                While(scope.condition(node.test), check_block(inner, node.body), bool(scope.prelude_call))
+            ]
         case s.Return():
             return [
                 functions.returned(scope, node.value) if node.value else functions.bare_return(scope, node)

@@ -1,4 +1,5 @@
-"""Fixes the heuristic. Afterwards each alphabet has one, and what only the others read is gone."""
+"""Fixes the heuristic. Afterwards each alphabet has one, what only the others read is gone, and the
+other passes have run."""
 
 from __future__ import annotations
 
@@ -6,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from heurdsl.language.passes.suspects import suspects
-from heurdsl.language.values import convert
+from heurdsl.language.passes.totals import keep_totals
 from heurdsl.model import types as t
-from heurdsl.model.spec import Alphabet, Heuristic, Model, Name, needed, total_miss
+from heurdsl.model.spec import Alphabet, Heuristic, Model, Name
 from heurdsl.model.tree import (
     CHANGES,
     Assign,
@@ -20,11 +21,9 @@ from heurdsl.model.tree import (
     Jump,
     Let,
     Op,
-    Opcode,
     Stmt,
     Variable,
     While,
-    is_cheap,
     reads,
     root,
     var,
@@ -43,17 +42,8 @@ def specialise(model: Model, name: str | None) -> Model:
         _drop_unread(chosen, model)
     _settle_phase(chosen)
     _pad_ties(chosen)
-    chosen.miss = total_miss(chosen.requires) if chosen.requires else None
-    chosen.suspects = suspects(chosen.requires)
-    estimates = [*model.hopeful[:1], *(objective.value for objective in model.objectives[:1])]
-    for estimate in estimates:
-        if isinstance(estimate, Op) and estimate.name in (
-            Opcode.CEIL,
-            Opcode.FLOOR,
-        ):  # finer before it is rounded
-            estimate = estimate.args[0]
-        if not chosen.guide and is_cheap([estimate, *needed(chosen.derived, [estimate])]):
-            chosen.guide = _derive(chosen, convert(estimate, t.FLOAT))
+    chosen.suspects = suspects(chosen)
+    keep_totals(chosen)
     return chosen
 
 

@@ -93,7 +93,7 @@ def _hint(token: Token, before: list[Token], after: str, accepted: Collection[st
     if token == "=" and "INT" not in accepted and "NAME" not in accepted:
         return "to compare, write `==`"
     if token == "costs":
-        return "the weight of a soft rule follows its condition: `prefer CONDITION costs WEIGHT for ...`"
+        return "the weight of a soft rule follows its condition: `prefer x > 0 costs 5 for ...`"
     if token in (")", "]") and "$END" in accepted:
         return f"this `{token}` closes nothing"
     if (token == "." and after.isdigit()) or (last == "." and before[-2].type == "INT"):
