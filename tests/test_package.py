@@ -48,6 +48,7 @@ def test_the_wheel_alone_solves_an_example(unpacked, tmp_path):
 
     assert run("-c", "import heurdsl; print(heurdsl.__file__)").startswith(str(unpacked))
     run("-m", "heurdsl", "example", "bus_duties")
+    assert "Keyword.Declaration\t'alphabet'" in run("-m", "pygments", "-f", "raw", "bus_duties.heur")
     solve = ["solve", "bus_duties.heur", "--evaluations", "5000", "--seed", "1", "--json"]
     result = json.loads(run("-m", "heurdsl", *solve))
     assert check_bus(tmp_path / "data/timetable.csv", result["output"]["duties"]) == result["objective"]

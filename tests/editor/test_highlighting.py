@@ -2,8 +2,6 @@
 
 import json
 import re
-import tomllib
-from importlib.metadata import EntryPoint
 from pathlib import Path
 
 import pytest
@@ -76,9 +74,3 @@ def test_each_declaration_of_an_example_opens_with_a_keyword(path):
         Keyword.Declaration,
     }
     assert "".join(word for _, word in HeurLexer().get_tokens(text)) == text
-
-
-def test_the_entry_point_names_the_lexer():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    [(name, value)] = project["entry-points"]["pygments.lexers"].items()
-    assert EntryPoint(name, value, "pygments.lexers").load() is HeurLexer
