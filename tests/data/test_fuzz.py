@@ -8,6 +8,7 @@ import random
 import re
 import zipfile
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -48,6 +49,22 @@ TEXTS = {
         '{"legs": [{"tour": 1, "start": 2, "end": 3, "startPos": 0, "endPos": 0}],\n'
         '"distances": {"0": {"0": 1.0}},\n"extra": {"0": {"startWork": 1, "endWork": 0}}}',
     ),
+    "solomon": (
+        "cvrp",
+        "T\nVEHICLE\nNUMBER CAPACITY\n2 50\nCUSTOMER\n"
+        "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME\n0 0 0 0 0 9 0\n1 3 4 5 1 8 2\n",
+    ),
+    "fleet.vrp": (
+        "tsp",
+        "DIMENSION: 2\nVEHICLES: 1\nSCALE: 10\nSERVICE_TIME: 2\nEDGE_WEIGHT_TYPE: FLOOR_2D\n"
+        "NODE_COORD_SECTION\n1 0 0\n2 3 4\nTIME_WINDOW_SECTION\n1 0 9\n2 1 8\nCAPACITY_SECTION\n1 5\n",
+    ),
+    "aligned.txt": (
+        "japan",
+        "id  start time  route  end\n1   5:18               6:00\n2   7:00        A 1    8:00\n",
+    ),
+    "zones.csv": ("bus", "id,time,\n,start,end\n1,2026-03-02T05:18+01:00,3/13/2026 6:00\n2,7:00:00Z,8:00\n"),
+    "settings.csv": ("bins", "capacity,9\nname,weight\na,4\nTotal,4\n"),
     "items": ("knapsack", "# items\n2 10\n5 6\n7 8\n0 1\n"),
     "jobs": ("jobshop", "2 2\n0 3 1 4\n1 5 0 6\n"),
     "graph.col": ("coloring", "c graph\np edge 3 2\ne 1 2\ne 2 3\nn 1 5\n"),
@@ -129,8 +146,40 @@ def test_text_files(attempt, file, name):
         )
 
 
+@pytest.mark.filterwarnings("error")
+def test_joined_and_sifted_files(attempt, file):
+    rng = random.Random(4)
+    texts = {
+        "m.csv": TEXTS["matrix.csv"][1],
+        "d.csv": "name,demand,capacity,day\nc,1,9,1\na,0,9,1\nb,2,9,1\n",
+    }
+    for _ in range(ROUNDS):
+        changed = rng.choice(list(texts))
+        paths = [
+            file(name, mutate(text.encode(), rng) if name == changed else text)
+            for name, text in texts.items()
+        ]
+        attempt("cvrp", rng.sample(paths, 2), rng, where=rng.choice(({}, {"day": 1})))
+
+
+@pytest.mark.parametrize("name", ["libre.ods", "old.xls"])
+def test_other_workbooks(attempt, file, zipped, name):
+    rng, path = random.Random(name), Path(__file__).parent / "awkward" / name
+    content = path.read_bytes()
+    if name.endswith(".ods"):
+        with zipfile.ZipFile(path) as archive:
+            content = archive.read("content.xml")
+    for _ in range(ROUNDS // 2):
+        changed = bytearray(content)
+        changed[rng.randrange(len(content))] = rng.choice(b"0019\0\xff")
+        attempt(
+            "bus", file(name, zipped({"content.xml": changed}) if name.endswith(".ods") else changed), rng
+        )
+
+
 def test_feeds(attempt, file, zipped, feed):
     rng = random.Random(1)
+    feed["routes.txt"] = "route_id,agency_id,route_type\nR,a,3\nS,b,700\n"
     feed["frequencies.txt"] = "trip_id,start_time,end_time,headway_secs\n007,08:00:00,09:00:00,1800\n"
     for _ in range(ROUNDS):
         name = rng.choice(list(feed))
@@ -162,6 +211,7 @@ def test_python_values(attempt, file):
         ("bus", [{"id": "a", "start": 5, "end": "6:00"}, {"id": "b", "start": dt.time(7), "end": 500}]),
         ("bus", {"trips": {"id": ["a"], "start": [5], "end": [6]}}),
         ("jobshop", {"ops": [[[0, 3], [1, 4]], [[1, 5], [0, 6]]]}),
+        ("cvrp", {"dist": [[0, 1], [1, 0]], "name": ["a", "b"], "demand": {"b": 1, "a": 0}, "capacity": 3}),
         (FREE, [{"near": [[1], []], "weight": [5]}, {"trips": [{"id": 1, "after": [2.5]}]}]),
     ]
     for _ in range(3 * ROUNDS):

@@ -13,7 +13,7 @@ from heurdsl.data.conversion.cells import items_of
 from heurdsl.data.conversion.numerals import is_number
 from heurdsl.data.matching.labels import spelling
 from heurdsl.data.matching.names import aliases, fold
-from heurdsl.data.request import Frame, Offer, Request, is_labels, is_optional, rank, shape_of
+from heurdsl.data.request import Frame, Offer, Request, check_rows, is_labels, is_optional, rank, shape_of
 from heurdsl.data.wording import listed, quoted, show
 from heurdsl.model.inputs import Input, Size, TableInput
 from heurdsl.model.values import Distances
@@ -67,6 +67,7 @@ def _axes(request: Request) -> list[list[_Axis]]:
         if offer := request.given.get(item.name):
             keys = (offer.value,) if isinstance(offer.value, Frame) else offer.keys
             if is_labels(item) and not keys and (cells := items_of(offer.value)):
+                check_rows(len(cells), f"{offer.source}: `{item.name}`", "labels")
                 keys = (Frame.of_names(cells),)
             for axis, (size, frame) in enumerate(zip(shape_of(item), keys, strict=False)):
                 if frame and any(isinstance(factor, str) for factor in size):
@@ -137,7 +138,11 @@ def _order(axis: _Axis, candidates: list[_Names], leading: _Names, source: str, 
     if not shared and not (leading.sure and numbers == all(map(is_number, wanted))):
         return []
     extra = set(own) - set(wanted)
-    unknown = [cell for cell, name in zip(names.cells, own, strict=True) if name in extra]
+    unknown = [
+        "(blank)" if cell is None else cell
+        for cell, name in zip(names.cells, own, strict=True)
+        if name in extra
+    ]
     absent = [cell for cell, at in zip(leading.cells, order, strict=True) if at is None]
     if len(own) == len(wanted) and all(at in (None, place) for place, at in enumerate(order)):
         request.warn(

@@ -18,7 +18,8 @@ from heurdsl.data.wording import show
 from heurdsl.model.inputs import Kind, Scalar
 
 _TRUTH = dict.fromkeys(("true", "yes", "y", "1", "wahr", "ja", "vrai", "oui", "はい"), True)
-_TRUTH |= dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non", "いいえ"), False)
+_TRUTH |= dict.fromkeys("tx○〇◯✓✔☑", True)
+_TRUTH |= dict.fromkeys(("false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "いいえ"), False)
 
 
 class NotWhole(ValueError):

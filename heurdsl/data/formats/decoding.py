@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OTHERS = ("cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "gbk", "big5", "cp949", "euc_jp")
 _SAMPLE = 1 << 16
 # Kana and common kanji. Western text can have one such pair of bytes, but hardly two in a row.
 _JAPANESE = rb"[\x81-\x98][\x40-\x7e\x80-\xfc]"
@@ -70,7 +71,7 @@ def _mostly_utf8(content: bytes) -> bool:
 
 
 def _legacy(content: bytes, source: str, line: int, warn: Callable[[str], object], remedy: str) -> str:
-    """Statistical detection is unreliable on a few stop names, so it only advises."""
+    """Statistical detection is unreliable on a few stop names, so in doubt the user is shown each reading."""
     japanese, western = _attempt(content, "cp932"), _attempt(content, "cp1252")
     if japanese and _UNASSIGNED.search(japanese):
         japanese = None
@@ -83,17 +84,19 @@ def _legacy(content: bytes, source: str, line: int, warn: Callable[[str], object
     elif japanese and re.search(_JAPANESE, content):
         text, name = japanese, "Shift_JIS"
     else:
-        from charset_normalizer import from_bytes
-
-        guess = from_bytes(content).best()
+        readings = {name: _attempt(content, name) for name in _OTHERS}
+        samples = [f"{name} gives {_sample(text, line)}" for name, text in readings.items() if text]
         raise DataError(
             f"{source}: line {line} is not UTF-8, and the file does not show its encoding; "
-            f"name it, as in `--encoding {guess.encoding if guess else 'cp932'}`"
+            f"name it with `--encoding`{': ' * bool(samples)}{', '.join(samples)}"
         )
-    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text.split("\n", line)[line - 1])
-    sample = show(word[0] if word else "")
-    warn(f"{source}: read as {name}, which gives {sample}; if that is wrong, {remedy}")
+    warn(f"{source}: read as {name}, which gives {_sample(text, line)}; if that is wrong, {remedy}")
     return text
+
+
+def _sample(text: str, line: int) -> str:
+    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text.split("\n", line)[line - 1])
+    return show(word[0] if word else "")
 
 
 def _attempt(content: bytes, encoding: str) -> str | None:

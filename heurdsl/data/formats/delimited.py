@@ -106,8 +106,8 @@ def _detect(head: str, request: Request) -> str:
         split = [row for row in rows if len(row) > 1]
         numeric = sum(all(cell is None or is_number(cell) for cell in row[1:20]) for row in split)
         regular = max(Counter(map(len, split)).values(), default=0)
-        if delimiter == " " and headers < 2:
-            return 0, 0, -1
+        if delimiter == " ":  # cells hold spaces, so any other separator that finds two headers is the one
+            return (1, HEADER_SEARCH + 1, 0) if headers > 1 else (0, 0, -1)
         return headers, numeric, regular
 
     present = [delimiter for delimiter in "\t;,| " if delimiter in head]

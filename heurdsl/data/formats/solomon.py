@@ -20,7 +20,7 @@ from heurdsl.model.values import Distances
 # The spacing of the last header varies from file to file, so the columns go by position.
 _HEADERS = re.compile(
     r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY\s+(\S+)\s+(\S+)\s+(?:CUSTOMERS?\s+)?"
-    r"CUST[ .]*NO\W+XCOORD\W+YCOORD\W+DEMAND\s+READY\s+TIME\s+DUE\s+DATE\s+SERVICE(?:[ \t]+TIME)?[ \t]*$",
+    r".{0,40}XCOORD\W+YCOORD\W+DEMAND\s+READY\s+TIME\s+DUE\s+DATE\s+SERVICE.*",
     re.IGNORECASE | re.MULTILINE,
 )
 _COLUMNS = 7

@@ -57,7 +57,11 @@ def explain_text(file: File, request: Request) -> None:
     worded = [at for at, line in enumerate(lines) if not all(map(is_number, line[:20]))]
     numbers = [[] if not all(map(is_number, line[:20])) else line for line in lines]
     _refuse_taillard(numbers, file.source, request)
-    if not worded or file.suffix in (".csv", ".tsv") or len({len(line) for line in lines if line}) < 2:
+    if (
+        not (worded and any(numbers))
+        or file.suffix in (".csv", ".tsv")
+        or len({len(line) for line in lines if line}) < 2
+    ):
         return
     if not request.sizes and all(rank(item) is None for item in request.needed):
         return  # any numbers would fill such a table

@@ -8,13 +8,11 @@ from heurdsl.data.matching.columns import known_headers, offer_columns
 from heurdsl.data.matching.grids import Grid, texts
 from heurdsl.data.matching.headers import HEADER_SEARCH, Header, find_header, header_score
 from heurdsl.data.matching.matrices import offer_matrix
-from heurdsl.data.matching.names import aliases, fold, missing_column
+from heurdsl.data.matching.names import aliases, fold, is_total, missing_column
 from heurdsl.data.matching.settings import take_settings
 from heurdsl.data.request import Frame, Offer, Offers, Request, Unreadable, check_cells, is_labels, rank
 from heurdsl.data.wording import counted, joined, listed, show
 from heurdsl.model.inputs import TableInput
-
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "総計")
 
 
 def offer_grid(grid: Grid, request: Request) -> Offers:
@@ -88,7 +86,7 @@ def _frame(grid: Grid, header: Header, request: Request) -> Frame:
     ]  # pages repeat it
     if not grid.widths:
         body = _without_remarks(grid, body, header, request)
-    if len(body) > 1 and fold(word := str(next(filter(None, grid.rows[body[-1]]), ""))) in _TOTALS:
+    if len(body) > 1 and is_total(word := next(filter(None, grid.rows[body[-1]]), "")):
         request.warn(f"{grid.source}: row {grid.numbers[body.pop()]} is left out: {show(word)} marks a total")
     for at in body:
         row = grid.rows[at]

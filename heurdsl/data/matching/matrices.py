@@ -10,16 +10,17 @@ from heurdsl.data.conversion.numerals import is_number
 from heurdsl.data.matching.columns import distance_input
 from heurdsl.data.matching.grids import Grid, texts
 from heurdsl.data.matching.labels import column_order
+from heurdsl.data.matching.names import is_total
 from heurdsl.data.matching.things import label_input
 from heurdsl.data.request import Frame, Offer, Offers, Request, check_cells, is_square, shape_of
-from heurdsl.data.wording import counted, quoted
+from heurdsl.data.wording import counted, quoted, show
 from heurdsl.model.inputs import Input
 
 
 def offer_matrix(grid: Grid, item: Input, request: Request) -> Offers:
     square = is_square(item)
     margin = min(next(at for at, cell in enumerate(row) if cell is not None) for row in grid.rows)
-    rows = [grid.spread(at)[margin:] for at in range(len(grid.rows))]
+    rows = _without_totals([grid.spread(at)[margin:] for at in range(len(grid.rows))], grid.source, request)
     top, left = _matrix_labels(rows, square)
     across, down = rows[0][left:] if top else [], [row[0] for row in rows[top:]] if left else []
     if top and left and len(rows) > 1 and len(rows[0]) == len(rows) - 1 and rows[0][0] == down[0]:
@@ -75,6 +76,20 @@ def offer_matrix(grid: Grid, item: Input, request: Request) -> Offers:
     if labels and (down or (square and across)) and shape_of(labels)[:1] == shape_of(item)[:1]:
         offers[labels.name] = Offer(down or across, grid.source, grid.style, keys=keys[:1])
     return offers
+
+
+def _without_totals(rows: list[list[Any]], source: str, request: Request) -> list[list[Any]]:
+    """A pivot table's last row and column, or a last column of remarks, are no places."""
+    if len(rows) > 2 and is_total(rows[-1][0]):
+        request.warn(f"{source}: the last row is left out: {show(rows[-1][0])} marks a total")
+        rows = rows[:-1]
+    last = len(rows[0]) - 1
+    cells = [row[last] for row in rows[1:] if len(row) > last]
+    remarks = last == len(rows) and rows[0][0] is None and all(map(_is_name, cells))
+    if last > 1 and (is_total(rows[0][last]) or remarks) and max(map(len, rows)) == last + 1:
+        request.warn(f"{source}: the last column, {quoted(rows[0][last])}, is left out")
+        rows = [row[:last] for row in rows]
+    return rows
 
 
 def _ends_in_blanks(grid: Grid, at: int, width: int) -> bool:

@@ -49,6 +49,7 @@ ALIASES = (
     "x x_coord",
     "y y_coord",
 )
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "総計")
 CLOSE = 0.75  # the likeness at which an unread header is worth a warning
 _COMPARED = 200  # headers; comparing is slow, and a file may have thousands
 _UNIT = re.compile(r"(?<=\S)\s*[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -70,6 +71,10 @@ _GROUPS |= {fold(group.split()[0]): group for group in ALIASES}
 def aliases(name: str) -> set[str]:
     """The folded names under which data may hold the spec's `name`."""
     return {fold(name), *map(fold, _GROUPS.get(fold(name), "").split())}
+
+
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and fold(cell) in _TOTALS
 
 
 def split_unit(header: str) -> tuple[str, str]:

@@ -183,6 +183,6 @@ def test_files_that_clash_or_add_nothing_are_refused(refusal, file):
 
 
 def test_heavy_libraries_are_imported_only_when_used():
-    code = "import sys, heurdsl.data; print({'xlrd', 'charset_normalizer', 'pandas'} & set(sys.modules))"
+    code = "import sys, heurdsl.data; print({'xlrd', 'xml.etree', 'pandas'} & set(sys.modules))"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, cwd=Path(__file__).parents[3])
     assert run.stdout.strip() == b"set()"

@@ -72,3 +72,7 @@ def test_every_spelling_gives_the_value(kind, expected):
 def test_refusals_give_the_cause(kind, value, cause):
     with pytest.raises(ValueError, match=re.escape(cause)):
         parse_scalar(kind, value)
+
+
+def test_a_tick_is_true():
+    assert [parse_scalar("bool", mark) for mark in ("X", "✓", "○", "F")] == [True, True, True, False]

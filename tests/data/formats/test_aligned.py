@@ -41,3 +41,9 @@ def test_columns_that_cannot_be_told_apart(refusal, file):
 def test_a_short_row_that_is_not_aligned_gets_a_warning(load, file):
     bound = load(CUSTOMERS, file("t.txt", "id due setup\n1000 90 5\n2000 240"))
     assert bound.values["customers"].columns["setup"] == [5, 0] and "row 3 has 2 values" in bound.warnings[0]
+
+
+@pytest.mark.parametrize("separator", ["\t", ", ", " , "])
+def test_spaces_in_cells_do_not_outvote_another_separator(load, file, separator):
+    text = "id|due|name|setup\n1|90|Early 1|5\n2|240|Late 2|".replace("|", separator)
+    assert load(CUSTOMERS, file("t.txt", text)).values["customers"].columns["name"] == ["Early 1", "Late 2"]

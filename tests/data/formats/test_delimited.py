@@ -54,6 +54,7 @@ def test_legacy_encodings(load, refusal, file):
     assert first("1便", "cp932")[0] == "1便"
     assert first("Москва", "cp1251", encoding="cp1251") == ("Москва", [])
     assert "line 2 is not UTF-8, and the file does not show its encoding" in refusal("bus", "t.csv")
+    assert "cp1251 gives 'Москва'" in refusal("bus", "t.csv")
     assert "line 2 is not valid ascii" in refusal("bus", "t.csv", encoding="ascii")
     assert "'rot13' is not a text encoding" in refusal("bus", "t.csv", encoding="rot13")
     assert "line 4 is not valid utf-8" in refusal("bus", file("t.csv", CLEAN.encode() + b"\xe9"))

@@ -179,3 +179,9 @@ def test_a_stray_quote_in_an_id_is_an_error(refusal, file, zipped, feed):
     assert "row 2, column `trip_id`: a quote is not closed" in refusal(
         "bus", file("f.zip", zipped(feed)), date=DATE
     )
+
+
+def test_a_file_that_a_spreadsheet_saved(trips, feed):
+    before = trips()
+    feed["stops.txt"] = feed["stops.txt"].replace(",", ";").replace(".", ",")
+    assert trips() == before

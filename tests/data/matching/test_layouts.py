@@ -65,3 +65,11 @@ def test_a_stray_quote_matters_only_where_it_is_read(load, file):
     bound = load("bus", file("t.csv", 'id,start,end,note\na,5:00,6:00,"long\nb,7:00,8:00,5"\n'))
     assert len(bound.values["trips"]) == 1 and "a quoted cell takes in 1 more line" in bound.warnings[0]
     assert not load("bus", file("t.csv", 'id,start,end,note\na,5:00,6:00,"two\nlines"\n')).warnings
+
+
+@pytest.mark.parametrize(
+    "text", [",a,b,Total\na,0,1,1\nb,2,0,2\nTotal,2,1,3", ",a,b,Remarks\na,0,1,toll\nb,2,0"]
+)
+def test_totals_and_remarks_are_no_places(load, file, text):
+    bound = load("tsp", file("m.csv", text))
+    assert bound.values["dist"].tolist() == [[0, 1], [2, 0]] and "is left out" in bound.warnings[0]

@@ -66,7 +66,9 @@ class Feed:
             raise DataError(f"{self.source}: the GTFS feed has no {file}")
         source = f"{self.source}: {file}"
         text = decode(self.read(self.members[file]), source, self.request.reading.encoding, self.request.warn)
-        rows = (row for row in records(text, ",", one_line=True) if any(map(str.strip, row[1])))
+        # The standard has only commas, but a spreadsheet may have saved the file.
+        delimiter = max(",;\t", key=text[:1000].lstrip().partition("\n")[0].count)
+        rows = (row for row in records(text, delimiter, one_line=True) if any(map(str.strip, row[1])))
         headers = [header.strip().lower() for header in next(rows, (0, list(required), []))[1]]
         for name in required:
             if name not in headers:

@@ -54,7 +54,7 @@ def _whereabouts(cells: list[str]) -> tuple[object, ...]:
 
 
 def _degrees(text: str, largest: int) -> float:
-    degrees = float(parse_scalar("float", text))
+    degrees = float(parse_scalar("float", text.replace(",", ".")))
     if abs(degrees) > largest:
         raise ValueError(f"{show(text)} is not between -{largest} and {largest}")
     return degrees
