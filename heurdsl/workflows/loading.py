@@ -35,7 +35,7 @@ from heurdsl.workflows.stored import Solution
 R = TypeVar("R")
 Amend = Callable[[Model], Model]
 _SMALL = 500
-_REPLAY_SECONDS = 60.0
+REPLAY_SECONDS = 60.0
 
 
 def read_spec(path: PathLike, warn: Callable[[str], object] = lambda _: None) -> str:
@@ -165,7 +165,7 @@ class LoadedSpec:
 
 def replaying(task: Task, seconds: float | None, work: Callable[[Replay], R]) -> R:
     """Do `work` on a fresh replay, where the clock and Ctrl-C can stop it."""
-    seconds = seconds or _REPLAY_SECONDS
+    seconds = seconds or REPLAY_SECONDS
     watch = Watch(seconds)
     with contextlib.suppress(Stopped):
         result = watch.run(lambda: work(Replay(task.instance(watch.flag), watch.flag)))

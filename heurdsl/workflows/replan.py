@@ -8,7 +8,7 @@ from heurdsl.base.errors import HeurError
 from heurdsl.model.results import Attempt, Breach, Result, Start
 from heurdsl.model.settings import Settings
 from heurdsl.runtime.task import Task
-from heurdsl.workflows.loading import LoadedSpec, replaying
+from heurdsl.workflows.loading import REPLAY_SECONDS, LoadedSpec, replaying
 from heurdsl.workflows.outcome import column_types, goals
 from heurdsl.workflows.plans import changes
 from heurdsl.workflows.plans.enforcing import pinned_task
@@ -37,7 +37,8 @@ class Replan:
             marked = set(solution.start.pinned)
             solution.table = [row | {PINNED: i in marked} for i, row in enumerate(rows)]
         if solution.table is not None:
-            self.followed = followed = follow_plan(spec, task, settings, solution, None)
+            seconds = max(REPLAY_SECONDS, settings.time or 0)
+            self.followed = followed = follow_plan(spec, task, settings, solution, seconds)
             self.decisions = followed.trace.decisions
             if followed.plan.pinned:
                 self.pins = Pins(followed.plan, followed.words)

@@ -107,6 +107,8 @@ def learn(probe: Probe, model: Model) -> Shape:
     shape.prefilled = bool(steps) and bool(shape.keys) and len(steps[0].before) == len(shape.keys)
     firsts = [[_of(row, key) for each in step.effects for row in _news(shape, step, each)] for step in steps]
     shape.picked = any(len(set(keys)) > 1 for keys in firsts)
+    if shape.prefilled:  # whichever row is picked first may well stay as it is
+        shape.picked |= len(steps[0].effects) > 1 and not firsts[0]
     shape.ordered = shape.picked and all(each.at_end for step in steps for each in step.effects if each.rows)
     decided = [column for column in range(len(types)) if column not in key and _varies(tried, key, column)]
     shape.group = next((column for column in decided if _counts_up(shape, column)), None)

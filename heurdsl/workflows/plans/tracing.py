@@ -32,10 +32,10 @@ def trace_plan(probe: Probe, plan: Plan, words: Vocabulary) -> Trace:
             if entry or not shape.picked:
                 latest = plan.rows.get(key or ()) if is_planned else None
             if choice.barred and is_planned and (latest or not shape.picked):
-                trace.breaches += [
-                    faults.placed(each, filter(None, [latest]))
-                    for each in probe.replay.barring(choice.symbol, choice.at)
-                ]
+                for breach in probe.replay.barring(choice.symbol, choice.at):
+                    trace.breaches.append(faults.placed(breach, filter(None, [latest])))
+                    if key and not breach.plan_rows:  # such as a rest, which has no row
+                        breach.group = words.key(key)
             decision = probe.replay.name(choice.symbol, choice.at)
             trace.steps.append(Taken(decision, probe.words(choice), key, is_planned))
             chooser.take(choice)

@@ -158,6 +158,25 @@ def test_a_colouring_that_the_construction_would_not_give():
     assert faults(verdict("rrgg")) == [("apart", "color r", [0, 1]), ("apart", "color g", [2, 3])]
 
 
+def test_the_roster_example_names_what_an_edit_breaks():
+    problem = example("rostering")
+    result = problem.solve(evaluations=300, seed=1)
+    rows = result.output["roster"]
+    verdict = problem.verify(solution=rows[::-1])
+    assert (verdict.valid, verdict.objective, verdict.penalties) == (True, result.objective, result.penalties)
+    person = rows[0]["person"]
+    verdict = problem.verify(solution=[row for row in rows if row["person"] != person])
+    assert [(breach.rule, breach.rows) for breach in verdict.breaches] == [
+        ("min_minutes", [f"staff {person}"])
+    ]
+
+
+def test_a_rest_that_breaks_a_rule_is_named_by_its_day():
+    spec = support.ROSTER.replace("heuristic 0.5", "feasible min_run: run[person] != 1")
+    verdict = compiled(spec).verify(WARD, solution=[{"person": "Bo", "day": 3, "shift": "late"}])
+    assert faults(verdict) == [("min_run", "person Bo, day 4", [])]
+
+
 def test_a_roster_has_no_row_for_a_rest():
     problem = compiled(support.ROSTER)
     result = problem.solve(WARD, evaluations=300, seed=1)
