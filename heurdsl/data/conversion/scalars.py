@@ -26,7 +26,7 @@ class NotWhole(ValueError):
     """A fraction where an `int` is declared."""
 
 
-def parse_scalar(kind: Kind, value: Any) -> Scalar:
+def parse_scalar(kind: Kind, value: object) -> Scalar:
     """Raises ValueError with the cause. Nothing is rounded: times must be whole minutes."""
     if kind not in ("time", "duration"):
         return convert(kind, value, Style())
@@ -36,7 +36,7 @@ def parse_scalar(kind: Kind, value: Any) -> Scalar:
     return seconds // 60
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Any:
     """numpy's scalars as Python's."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
@@ -47,11 +47,11 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def is_blank(value: Any) -> bool:
+def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
-def convert(kind: Kind, value: Any, style: Style) -> Scalar:
+def convert(kind: Kind, value: object, style: Style) -> Scalar:
     """For every kind but `time` and `duration`."""
     value = _readable(value)
     if kind in ("text", "label"):
@@ -66,7 +66,7 @@ def convert(kind: Kind, value: Any, style: Style) -> Scalar:
     return float(number)
 
 
-def to_seconds(kind: Kind, value: Any, style: Style) -> int:
+def to_seconds(kind: Kind, value: object, style: Style) -> int:
     value = _readable(value)
     if isinstance(value, dt.timedelta):
         return round(value.total_seconds())
@@ -99,7 +99,7 @@ def _readable(value: object) -> object:
     return plain(value)
 
 
-def _number(value: Any, style: Style) -> int | float | Decimal | Fraction:
+def _number(value: object, style: Style) -> int | float | Decimal | Fraction:
     if isinstance(value, str):
         return parse_number(value, style.decimal, style.doubtful)
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | Fraction):
@@ -109,7 +109,7 @@ def _number(value: Any, style: Style) -> int | float | Decimal | Fraction:
     return value
 
 
-def _whole(number: int | float | Decimal | Fraction, value: Any) -> int:
+def _whole(number: int | float | Decimal | Fraction, value: object) -> int:
     if not -(1 << 63) <= number < 1 << 63:
         raise ValueError(f"{show(value)} does not fit in 64 bits")
     if number != int(number):
@@ -117,7 +117,7 @@ def _whole(number: int | float | Decimal | Fraction, value: Any) -> int:
     return int(number)
 
 
-def _truth(value: Any) -> bool:
+def _truth(value: object) -> bool:
     if isinstance(value, str) and (word := narrow(value).lower()) in _TRUTH:
         return _TRUTH[word]
     if isinstance(value, int | float) and value in (0, 1):
@@ -125,7 +125,7 @@ def _truth(value: Any) -> bool:
     raise ValueError(f"{show(value)} is not true or false")
 
 
-def _name(kind: Kind, value: Any) -> int | str:
+def _name(kind: Kind, value: object) -> int | str:
     if isinstance(value, str):
         if not value.isascii() and any("\ud800" <= c <= "\udfff" for c in value):
             raise ValueError(f"{show(value)} is not valid Unicode")

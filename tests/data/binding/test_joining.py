@@ -83,8 +83,9 @@ def test_each_side_of_an_oblong_matrix_is_joined(load, refusal, file):
 
 def test_numbers_name_the_nodes_of_a_tsplib_file(load, file):
     path = file("t.tsp", "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8")
-    for text in ("customer,demand\n3,30\n1,0\n2,10", "customer,demand\n0,0\n1,10\n2,30"):
-        assert load(PLACES, [path, file("d.csv", text)]).values["demand"].tolist() == [0, 10, 30]
+    for text, warnings in (("customer,demand\n3,30\n1,0\n2,10", 1), ("id,demand\n0,0\n1,10\n2,30", 0)):
+        bound = load(PLACES, [path, file("d.csv", text)])
+        assert bound.values["demand"].tolist() == [0, 10, 30] and len(bound.warnings) == warnings
 
 
 def test_names_that_do_not_pair_up(load, refusal, file):
@@ -101,3 +102,9 @@ def test_names_that_do_not_pair_up(load, refusal, file):
         bound.values["demand"].tolist() == [0, 10, 30]
         and "`Baker` is taken for `Bakery`" in bound.warnings[0]
     )
+
+
+def test_a_table_is_joined_by_whichever_of_its_columns_the_matrix_has(load, file):
+    inputs = [*MATRIX, TableInput("shops", (Column("id", "int"), Column("name", "text")), ("n",))]
+    data = {"dist": file("m.csv", ",7,8\n7,0,1\n8,2,0"), "shops": [(8, "Bakery"), (7, "Depot")]}
+    assert load(inputs, data).values["dist"].tolist() == [[0, 2], [1, 0]]
