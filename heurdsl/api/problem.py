@@ -1,4 +1,4 @@
-"""A checked spec, and all that can be done with it."""
+"""A checked spec, and all that can be done with it. What a plain solve does not need is imported on use."""
 
 from __future__ import annotations
 
@@ -23,9 +23,7 @@ from heurdsl.workflows.explain import explain
 from heurdsl.workflows.launch import launch
 from heurdsl.workflows.loading import LoadedSpec, is_absent, read_spec, replaying
 from heurdsl.workflows.outcome import goals
-from heurdsl.workflows.plans.following import verify_solution, with_decisions
 from heurdsl.workflows.stored import is_table, load_solution
-from heurdsl.workflows.study.launch import launch_study
 
 
 def compile(text: str) -> Problem:
@@ -95,6 +93,8 @@ class Problem:
         self, data: object = None, *, solution: SolutionLike, **options: Unpack[ReplayOptions]
     ) -> Verdict:
         """Hold a result or a plan to every rule. A result's data, params and options hold unless given."""
+        from heurdsl.workflows.plans.following import verify_solution
+
         stored = load_solution(solution, "solution")
         settings = self._spec.settings_of(stored, options)
         task = self._spec.task_of(stored, data, settings)
@@ -110,6 +110,8 @@ class Problem:
         **options: Unpack[ReplayOptions],
     ) -> Explanation:
         """Where a result overrules the rule or, for one `step` (from 0), every candidate."""
+        from heurdsl.workflows.plans.following import with_decisions
+
         expect("step", step, is_at_least(step, 0, numbers.Integral), "a whole number from 0")
         stored = load_solution(solution, "solution")
         settings = self._spec.settings_of(stored, options)
@@ -128,6 +130,8 @@ class Problem:
         **options: Unpack[StudyOptions],
     ) -> Study:
         """Rate each heuristic over a grid of widths and betas. The limits hold for each trial."""
+        from heurdsl.workflows.study.launch import launch_study
+
         outs = _checked_outs(options)
         study = public(Study, launch_study(self._spec, data, options, progress))
         for path in outs:

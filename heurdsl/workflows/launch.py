@@ -16,7 +16,6 @@ from heurdsl.model.settings import Settings
 from heurdsl.model.strategies import heeding
 from heurdsl.runtime.task import Task
 from heurdsl.workflows.loading import LoadedSpec
-from heurdsl.workflows.replan import Replan
 from heurdsl.workflows.solve import solve
 from heurdsl.workflows.stored import load_solution
 
@@ -43,6 +42,8 @@ def launch(
     task = spec.task(data, settings)
     if solution is None:
         return search(task, None)
+    from heurdsl.workflows.replan import Replan  # it would slow the start of a plain solve
+
     replan = Replan(spec, task, settings, solution)
     if replan.hopeless:
         result = replan.refusal()

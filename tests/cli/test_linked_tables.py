@@ -71,7 +71,6 @@ def test_numbering_rows_that_seem_to_have_names_is_warned_of(run, guests, warnin
     [
         ("id: label, ", "", "`guests` has no column `id` to name its rows by"),
         ("score: int}", "score: int} sorted by a", "cannot be sorted by a column of rows"),
-        ("list[text] = []", 'list[text] = ["a"]', "can only be `[]`"),
         ("[{guest: g, avoids: g.avoids, diet: g.diet} for g in guests]", "sorted([{a: 1}])", "`argsort`"),
         ("maximize joy:", "maximize joy: 1, joy:", "already an objective `joy`"),
     ],

@@ -15,6 +15,7 @@ from heurdsl.model.spec import Model, mix
 from heurdsl.model.values import Bound
 from heurdsl.native import Program
 from heurdsl.runtime.task import Task
+from heurdsl.workflows.loading import Amend
 from heurdsl.workflows.plans.grafts import Graft, grafted
 from heurdsl.workflows.plans.grouping import group_rules
 from heurdsl.workflows.plans.pins import Pins
@@ -89,13 +90,20 @@ def pinned_task(model: Model, task: Task, settings: Settings, pins: Pins, trace:
     if not rules or (shape.picked and (not shape.keys or (shape.group is None and shape.values))):
         graft += _requirement(pins)
     second = shape.values or shape.key if shape.group is None else [shape.group]
-    amend = functools.partial(
-        grafted, settings.heuristic, shape.table, [shape.names(shape.key), shape.names(second)]
-    )
-    checked = language.check(model.source.text + graft.source(), model.source.file)
-    program = Program(language.specialise(amend(checked), settings.heuristic))
+    text = model.source.text + graft.source()
+    columns = tuple(shape.names(shape.key)), tuple(shape.names(second))
+    program, amend = _compiled(text, model.source.file, settings.heuristic, shape.table, columns)
     bound = Bound(task.bound.values | graft.inputs, task.bound.sources, task.bound.warnings)
     return Task(program, bound, task.spec, task.data, amend=amend)
+
+
+@functools.lru_cache(maxsize=4)
+def _compiled(
+    text: str, file: str, heuristic: str | None, table: str, columns: tuple[tuple[str, ...], ...]
+) -> tuple[Program, Amend]:
+    """Which rows are pinned is data, so a loop that changes them compiles once."""
+    amend = functools.partial(grafted, heuristic, table, columns)
+    return Program(language.specialise(amend(language.check(text, file)), heuristic)), amend
 
 
 def _forcing(pins: Pins, trace: Trace, alphabets: int) -> Graft | None:

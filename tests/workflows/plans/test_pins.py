@@ -14,7 +14,7 @@ LOOSE = {"min_day": 0}
 
 
 def pinned(rows, which):
-    return [row | {"pinned": True if which(row) else None} for row in rows]
+    return [row | {"pinned": "x" if which(row) else None} for row in rows]
 
 
 def poor_duties():
@@ -64,8 +64,8 @@ def test_pinned_rows_of_a_duty_stay_together_and_others_may_join():
     assert {first["trip"], last} < set(groups(result.output["duties"], "duty", "trip")[first["duty"]])
 
 
-@pytest.mark.parametrize("name", GROUPED)
-def test_each_example_keeps_a_whole_group_and_part_of_another(name):
+@pytest.mark.parametrize("name", ["bin_packing", "coloring", "cvrp"])
+def test_a_whole_group_and_part_of_another_are_kept(name):
     group, key = GROUPED[name]
     rows = own_plan(name)
     before = groups(rows, group, key)

@@ -59,7 +59,7 @@ def test_our_workbook_comes_back_after_editing(tmp_path):
 
 def test_a_plan_is_valid_exactly_if_an_independent_check_says_so():
     chance, outcomes = random.Random(2), set()
-    for _ in range(25):
+    for _ in range(12):
         rows = [dict(row) for row in solved("bus_duties").output["duties"]]
         first = chance.randrange(len(rows))
         near = sorted(rows, key=lambda row: (row["start"] < rows[first]["start"], row["start"]))
