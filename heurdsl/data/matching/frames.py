@@ -17,7 +17,7 @@ from heurdsl.data.matching.labels import column_order, spelling
 from heurdsl.data.matching.names import match_headers, missing_column
 from heurdsl.data.matching.rows import keep_rows
 from heurdsl.data.matching.things import depth
-from heurdsl.data.request import Frame, Offer, Request, check_cells, check_rows, is_optional, rank
+from heurdsl.data.request import Frame, Offer, Request, check_cells, check_rows, is_labels, is_optional, rank
 from heurdsl.data.wording import counted, listed, quoted, show
 from heurdsl.model.inputs import Input, TableInput
 
@@ -45,7 +45,7 @@ def unpacked(item: Input, offer: Offer, request: Request) -> Offer:
         if not found:
             raise DataError(missing_column(item.name, frame, frame.headers, request))
         return replace(offer, value=frame.columns[found[item.name]], keys=(frame,))
-    if hasattr(value, "iloc"):
+    if hasattr(value, "iloc") and not is_labels(item):  # labels name themselves
         return replace(offer, value=items_of(value), keys=(_index(value.index),))
     if isinstance(value, Mapping) and items_of(value) is None and all(depth(v) == 0 for v in value.values()):
         return replace(offer, value=list(value.values()), keys=(Frame.of_names(list(value)),))

@@ -42,6 +42,7 @@ def test_frames_series_and_mappings(load):
         {"dist": km.reset_index(), "demand": series},
         [polars.read_csv(KM.encode()), polars.read_csv(DEMAND.encode())],
         {"dist": ROWS, "name": ["Depot", "Bakery", "School"], "demand": series},
+        {"dist": ROWS, "name": pandas.Series(km.index), "demand": series},
     ):
         values = load(PLACES, data).values
         assert values["demand"].tolist() == [0, 10, 30] and values["dist"].tolist() == ROWS
