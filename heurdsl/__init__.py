@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from heurdsl.api.outcomes import Result, Study, load_result
     from heurdsl.api.problem import Problem, compile, load
     from heurdsl.model.results import Explanation, Progress, Verdict
+    from heurdsl.model.tuning import Tuning
 
 __all__ = [
     "ClusterError",
@@ -34,6 +35,7 @@ __all__ = [
     "RunError",
     "SpecError",
     "Study",
+    "Tuning",
     "Verdict",
     "compile",
     "load",
@@ -45,6 +47,7 @@ _HOMES = {
     **dict.fromkeys(("Problem", "compile", "load"), "api.problem"),
     **dict.fromkeys(("Explanation", "Progress", "Verdict"), "model.results"),
     **dict.fromkeys(("Result", "Study", "load_result"), "api.outcomes"),
+    "Tuning": "model.tuning",
 }
 
 

@@ -16,9 +16,17 @@ from heurdsl.api.outcomes import Result, Study, public
 from heurdsl.base.arguments import expect, is_at_least, is_path, listed
 from heurdsl.base.errors import FileError, OptionError
 from heurdsl.base.files import PathLike
-from heurdsl.model.options import OutOptions, ReplayOptions, SolutionLike, SolveOptions, StudyOptions
+from heurdsl.model.options import (
+    OutOptions,
+    ReplayOptions,
+    SolutionLike,
+    SolveOptions,
+    StudyOptions,
+    TuneOptions,
+)
 from heurdsl.model.results import Explanation, Goal, Progress, Verdict
 from heurdsl.model.studies import StudyProgress
+from heurdsl.model.tuning import TuneProgress, Tuning
 from heurdsl.workflows.explain import explain
 from heurdsl.workflows.launch import launch
 from heurdsl.workflows.loading import LoadedSpec, is_absent, read_spec, replaying
@@ -137,6 +145,24 @@ class Problem:
         for path in outs:
             study.save(path)
         return study
+
+    @takes(TuneOptions)
+    def tune(
+        self,
+        data: object = None,
+        *,
+        suggest: bool = False,
+        progress: Callable[[TuneProgress], object] | None = None,
+        stop: threading.Event | None = None,
+        **options: Unpack[TuneOptions],
+    ) -> Tuning:
+        """Search for the values of params, and with `suggest` the terms of h, that serve the rule alone best.
+
+        Here each item of a list in `data` is one instance. Ctrl-C, or setting `stop`, keeps the best so far.
+        """
+        from heurdsl.workflows.tune.launch import launch_tune  # the optimiser takes a while to import
+
+        return launch_tune(self._spec, data, options, suggest, progress, stop)
 
 
 def _checked_outs(options: OutOptions, **needed: object) -> list[PathLike]:

@@ -6,7 +6,7 @@ import typer
 from typer.core import TyperCommand
 
 from heurdsl import __version__
-from heurdsl.cli import check, example, explain, lsp, solve, streams, study, verify
+from heurdsl.cli import check, example, explain, lsp, solve, streams, study, tune, verify
 from heurdsl.cli.options import with_flags
 
 
@@ -42,6 +42,7 @@ for command in (
     verify.verify,
     explain.explain,
     study.study,
+    tune.tune,
     example.example,
     lsp.lsp,
 ):

@@ -18,8 +18,8 @@ def explain(
     **options: Unpack[ReplayOptions],
 ) -> None:
     """Show where the search overruled the rule."""
-    from heurdsl.report import terminal
+    from heurdsl.report.explanation import show_explanation
 
     spec, solution = spec_and_solution("explain", spec, solution)
     explanation = heurdsl.load(spec).explain(data, solution=solution, step=step, **options)
-    delivery.present(explanation, terminal.show_explanation, as_json)
+    delivery.present(explanation, show_explanation, as_json)

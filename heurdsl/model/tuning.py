@@ -12,6 +12,7 @@ from heurdsl.model.results import FORMAT, Goal, RuleAlone, StoppedBy, Stored
 from heurdsl.model.settings import Settings
 
 Value = bool | int | float  # times and durations are minutes
+FEWEST_FOR_HELD_OUT = 3  # different instances
 
 
 class Varied(Stored):
@@ -27,8 +28,8 @@ class Suggestion(Stored):
 
     alphabet: str
     text: str
-    line: int  # of the spec, from 1: where the old one starts, or else the alphabet
-    replaces: str | None  # the old one, exactly; None if this one is to be added after the alphabet's lets
+    line: int  # of the spec, from 1: where the old one starts, or where its alphabet's lets end
+    replaces: str | None  # the old one, exactly; None for an addition
 
 
 class Tuned(Stored):

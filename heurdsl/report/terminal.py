@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.model.results import Breach, Candidate, Explanation, Penalty, Result, Verdict
+from heurdsl.model.results import Breach, Penalty, Result, Verdict
 from heurdsl.model.wording import count, goal_value, number_text, rounded, rule_name, value_text
 from heurdsl.report import findings, tables, words
 from heurdsl.report.folding import show_answer
@@ -20,7 +20,6 @@ BREACHES = 8
 CHARGES = 5  # of each soft rule
 MOVES = 30
 VERIFIED = 200  # breaches, or charges of each soft rule, where they are what was asked for
-STEPS = 60
 
 
 def show_result(screen: Screen, result: Result) -> None:
@@ -62,30 +61,6 @@ def show_verdict(screen: Screen, verdict: Verdict) -> None:
     _show_penalties(screen, verdict.penalties, VERIFIED)
     for goal, value in zip(verdict.goals, verdict.objective, strict=False):
         screen.line(f"{goal.sense} {goal.name}: {value_text(goal_value(goal, value))}")
-
-
-def show_explanation(screen: Screen, explanation: Explanation) -> None:
-    rule = f"the rule `{explanation.heuristic}`" if explanation.heuristic else "the rule"
-    steps = count(explanation.steps, "step")
-    if explanation.step is not None:
-        screen.line(f"Step {explanation.step} (of 0 to {explanation.steps - 1}), ranked by {rule}", "bold")
-        _show_candidates(screen, explanation.candidates)
-    elif explanation.overruled:
-        columns = ["step", "phase", "taken", "rank", "of", "h", "rule's choice", "its h"]
-        rows: list[list[Any]] = [
-            [o.step, o.phase, o.symbol, o.rank, o.candidates, o.h, o.rule_symbol, o.rule_h]
-            for o in explanation.overruled
-        ]
-        screen.table(Listing("overruled", columns, rows[:STEPS]).without_blank_columns())
-        if len(rows) > STEPS:
-            screen.line(f"... and {len(rows) - STEPS:,} more; --json lists them all.", "dim")
-        screen.line()
-        screen.line(f"The search overruled {rule} at {len(rows):,} of {steps}.", "bold")
-        screen.line("--step N shows every candidate at one step.", "dim")
-    else:
-        screen.line(f"The answer follows {rule} at all {steps}.", "bold")
-    if explanation.note:
-        screen.paragraph(explanation.note)
 
 
 def show_study(screen: Screen, study: Study) -> None:
@@ -163,18 +138,3 @@ def _show_moves(screen: Screen, moved: Listing) -> None:
                 f"... and {len(moved.rows) - MOVES:,} more; --out FILE.html or .xlsx has them all.", "dim"
             )
         screen.line()
-
-
-def _show_candidates(screen: Screen, candidates: list[Candidate]) -> None:
-    allowed = sorted((c for c in candidates if not c.barred), key=lambda c: c.rank or 0)
-    if allowed:
-        rows = [[c.rank, c.symbol, c.phase, c.h, c.p, c.q, "taken" if c.taken else None] for c in allowed]
-        columns = ["rank", "symbol", "phase", "h", "p", "q", ""]
-        screen.table(Listing("candidates", columns, rows).without_blank_columns())
-    if len(allowed) < len(candidates):
-        screen.line()
-        screen.line("Barred", "bold")
-    for candidate in candidates:
-        if candidate.barred:
-            screen.line(f"  {candidate.symbol}  {candidate.barred.rule}: {candidate.barred.message}")
-    screen.line()

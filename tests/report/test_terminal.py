@@ -6,6 +6,7 @@ import pytest
 from heurdsl.model.results import Explanation, Progress
 from heurdsl.model.settings import Settings
 from heurdsl.report import terminal
+from heurdsl.report.explanation import show_explanation
 from heurdsl.report.live import live_progress
 from heurdsl.report.repeat import repeat_command
 from heurdsl.report.screen import Screen
@@ -77,7 +78,7 @@ def test_a_step_lists_candidates_and_what_barred_the_rest():
         {"symbol": "open", "rank": 1, "h": 720, "p": 0.25, "q": 0.5, "taken": True},
     ]
     explanation = Explanation(heuristic=None, steps=9, step=4, candidates=candidates)
-    text = shown(terminal.show_explanation, explanation)
+    text = shown(show_explanation, explanation)
     assert "1 open 720 0.25 0.5 taken" in text
     assert "extend(3) rest: 262 <= 240 is false" in text
 
