@@ -154,6 +154,7 @@ class Function:
     origin: Origin | None = None  # of the result
     recursive: bool = False
     inline: bool = False  # its one line is checked again in place of each call
+    seldom: bool = False  # it runs so seldom that it is not worth optimising
     changes: bool = False  # a function of the spec's own whose body changes the state
 
 

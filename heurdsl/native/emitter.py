@@ -64,6 +64,7 @@ class Unit:
     def function(self, function: Function, attributes: str = "") -> str:
         if function not in self.functions:
             assert function.result
+            attributes = COLD if function.seldom else attributes
             name = self.functions[function] = f"@fn{len(self.functions)}"
             types = [llvm_type(parameter.type) for parameter in function.parameters]
             with self.define(name, llvm_type(function.result), *types, attributes=attributes) as e:

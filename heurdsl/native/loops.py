@@ -83,7 +83,8 @@ def emit_while(e: Emitter, node: While) -> None:
 
     def test() -> Value:
         begin_round()
-        e.poll()
+        if not node.brief:
+            e.poll()
         return e.value(node.test)
 
     with e.b.loop(test):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import heurdsl
 from heurdsl import language
 from heurdsl.model.spec import total_miss
-from heurdsl.model.tree import reads
+from heurdsl.model.tree import Attempt, reads, walk
 from heurdsl.reference import Evaluator, construction
 from tests.native import harness
 from tests.native.harness import Pair
@@ -108,6 +108,7 @@ def goals(sums):
     for number, (item, _, loops) in enumerate(map(split, sums)):
         lines.append(f"prefer ({item}) <= 1 costs {number + 1} for {loops}")
     item, _, loops = split(sums[0])
+    lines.append(f"prefer ({item}) > 0 costs 7 for {loops}")
     return "\n".join([*lines, f"require ({item}) == 2 for {loops}"])
 
 
@@ -172,6 +173,17 @@ def test_these_sums_are_kept_and_guide_the_search(total):
     model = language.specialise(language.check(SPEC % (body, f"minimize sum({total})"), "test.heur"), None)
     guide = next(let for let in model.derived if let.variable is model.guide.variable)
     assert [each.name for each in reads([guide])] == [""]
+
+
+def test_several_writes_to_one_row_correct_it_once():
+    body = "mine.load += i; if i { mine.stops.append(j) }; mine.load *= 2"
+    text = SPEC % (body, "minimize sum(v.load * len(v.stops) for v in vans)")
+    pair = Pair(text, {"ks": []})
+    assert sum(isinstance(node, Attempt) for node in walk(pair.model.alphabets[0].apply)) == 2
+    for choice in (4, 1, 8):
+        pair.take(pair.candidates()[choice])
+    assert pair.state()["vans"] == [[0, []], [12, [1, 1]], [6, [2]]]
+    assert pair.native.machine.guide == 30
 
 
 def test_the_guides_follow_a_construction():

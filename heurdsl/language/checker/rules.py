@@ -12,7 +12,7 @@ from heurdsl.language.misses import amount, miss
 from heurdsl.language.syntax import nodes as s
 from heurdsl.model import types as t
 from heurdsl.model.spec import Preference, Rule
-from heurdsl.model.tree import Expr, Op, Opcode, whole
+from heurdsl.model.tree import Expr, Let, Op, Opcode, block, is_cheap, reads, var, whole
 
 
 def check_rule(scope: Scope, node: s.Rule) -> Rule:
@@ -38,17 +38,40 @@ def _all_of(scope: Scope, node: s.Expr) -> s.Generator | None:
 
 def check_soft_rules(scope: Scope) -> Expr:
     """Check every `prefer`. Returns their total cost."""
-    model, faults, totals = scope.top.model, len(scope.top.faults), list[Expr]()
+    model, faults = scope.top.model, len(scope.top.faults)
+    groups: dict[object, list[Preference]] = {}
     for node in scope.top.soft_rules:
         with scope.recovering():
-            preference = _preference(scope.inner(), node)
-            model.preferences.append(preference)
-            rule, span = preference.rule, node.span
-            cost = values.either(rule.test, whole(0, span), preference.cost, span)
-            totals.append(values.total(rule.levels, cost, span) if rule.levels else cost)
+            model.preferences.append(_preference(scope.inner(), node))
+            groups.setdefault(_kind(scope, node, model.preferences[-1]), []).append(model.preferences[-1])
     if len(scope.top.faults) > faults:
         raise Fault(scope.top.soft_rules[0], "")
-    return reduce(lambda a, b: operators.binary(scope, "+", a, b, b.span), totals)
+    return reduce(lambda a, b: operators.binary(scope, "+", a, b, b.span), map(_total, groups.values()))
+
+
+def _kind(scope: Scope, node: s.Prefer, preference: Preference) -> object:
+    """Rules of a kind, such as "at least" and "at most", have the same rounds and read the same state. As one
+    sum they are cheaper to keep."""
+    rule = preference.rule
+    if len(rule.levels) != len(node.domains) or preference.cost.type == t.FLOAT or not is_cheap(rule.parts()):
+        return node
+    state = frozenset(
+        each
+        for each in reads([rule.test, preference.cost])
+        if each.role != "local" and each.origin != "constant"
+    )
+    return state, *(scope.top.model.source.text[slice(*domain.span)] for domain in node.domains)
+
+
+def _total(group: list[Preference]) -> Expr:
+    levels, span = group[0].rule.levels, group[0].rule.test.span
+    item, *others = (values.either(each.rule.test, whole(0, span), each.cost, span) for each in group)
+    for preference, cost in zip(group[1:], others, strict=True):
+        same_round: list[Let] = []
+        for first, own in zip(levels, preference.rule.levels, strict=True):
+            same_round += [*own.setup, Let(own.index, var(first.index, span)), *own.bindings]
+        item = Op(t.INT, span, Opcode.ADD, [item, block(same_round, cost)])
+    return values.total(levels, item, span) if levels else item
 
 
 def _preference(scope: Scope, node: s.Prefer) -> Preference:

@@ -15,6 +15,7 @@ from heurdsl.model.tree import (
     Const,
     Expr,
     For,
+    Function,
     If,
     Jump,
     Let,
@@ -41,6 +42,11 @@ def compared(name: Opcode, a: Expr, b: Expr | int) -> Op:
 
 def is_below(index: Expr, size: Expr) -> Op:
     return test(Opcode.AND, compared(Opcode.AT_LEAST, index, 0), compared(Opcode.LESS, index, size))
+
+
+def seldom(value: Expr) -> Call:
+    """A value that reads no local variable, in a function that is quick to compile rather than to run."""
+    return Call(value.type, value.span, Function("", [], value.type, [Return(value)], seldom=True), [])
 
 
 def free_variables(nodes: Sequence[Stmt]) -> set[Variable]:

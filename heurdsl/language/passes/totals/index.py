@@ -86,7 +86,7 @@ class Index:
         cells = reduce(lambda a, b: arithmetic(Opcode.MULTIPLY, a, b), self._widths)
         heads = For(Variable("", t.INT), cells, [values.append(draft, whole(0, span), span)])
         body = [self._within_limit(cells), heads, *nest(footprint.levels, footprint.program)]
-        made = Attempt(t.BOOL, span, Function("", [draft.variable], t.NOTHING, body), [draft])
+        made = Attempt(t.BOOL, span, Function("", [draft.variable], t.NOTHING, body, seldom=True), [draft])
         start = Let(draft.variable, Op(_WORDS, span, Opcode.LIST, [], keep=True, origin="state"))
         return block([start, If(made, [], [Op(t.NOTHING, span, Opcode.CLEAR, [draft])])], draft)
 
@@ -119,4 +119,4 @@ class Index:
         is_new = test(Opcode.OR, compared(Opcode.EQUAL, head, 0), *others)
         body.append(If(self._is_cell(indexes), [*lets, If(is_new, add)]))
         parameters = [each.variable for each in (draft, *indexes, *self._counters)]
-        return Function("", parameters, t.NOTHING, body)
+        return Function("", parameters, t.NOTHING, body, seldom=True)

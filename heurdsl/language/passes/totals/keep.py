@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from heurdsl.language import values
 from heurdsl.language.misses import amount
-from heurdsl.language.passes.building import free_variables, rewritten
+from heurdsl.language.passes.building import free_variables, rewritten, seldom
 from heurdsl.language.passes.totals.ledger import Ledger, Total
 from heurdsl.language.passes.totals.paths import Shapes, Unkeepable, Write
 from heurdsl.language.passes.totals.writes import surround, writes_of
@@ -98,7 +98,7 @@ class _Keeper:
             return rule
         self.misses.append(values.convert(total.value, t.FLOAT))
         return replace(
-            rule, total=values.either(total.is_trusted(), self.misses[-1], total_miss([rule]), span)
+            rule, total=values.either(total.is_trusted(), self.misses[-1], seldom(total_miss([rule])), span)
         )
 
     def derived(self, value: Expr) -> Var:
@@ -119,6 +119,8 @@ class _Keeper:
                 watched = {read.path.variable for each in ledgers for read in each.footprint.reads}
                 watched |= {each.footprint.growing.variable for each in ledgers if each.footprint.growing}
                 surround(model, watched, functools.partial(_around, ledgers))
+        for total in self.totals:
+            model.alphabets = [*map(total.outer.gathered, model.alphabets)]
         states = [let for total in self.totals for let in total.states]
         added += [*states, *(node for alphabet in model.alphabets for node in alphabet.apply)]
         model.states = [*model.states, *states]
@@ -141,7 +143,7 @@ class _Keeper:
         running = values.convert(total.value, node.type)
         exact: Expr = Block(node.type, node.span, [], node)
         if node.type != t.FLOAT:
-            exact = Op(node.type, node.span, Opcode.IF, [total.is_trusted(), running, node])
+            exact = Op(node.type, node.span, Opcode.IF, [total.is_trusted(), running, seldom(node)])
         self._running[exact] = running
         return exact
 

@@ -10,12 +10,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from heurdsl.base.stack import with_room
 from heurdsl.language import values
-from heurdsl.language.passes.building import arithmetic, compared, free_variables, rewritten
+from heurdsl.language.passes.building import (
+    arithmetic,
+    compared,
+    free_variables,
+    rebuilt,
+    rebuilt_statement,
+    rewritten,
+)
 from heurdsl.language.passes.totals.footprint import Footprint, one_round
 from heurdsl.language.passes.totals.index import Index
 from heurdsl.language.passes.totals.paths import ITEM, Path, Shapes, Unkeepable, Write
 from heurdsl.model import types as t
+from heurdsl.model.spec import Alphabet
 from heurdsl.model.tree import (
     Assign,
     Attempt,
@@ -37,6 +46,7 @@ from heurdsl.model.tree import (
     reads_state,
     test,
     var,
+    walk,
     whole,
 )
 
@@ -85,6 +95,29 @@ class Ledger:
             self._indexes[key] = Index(self._shapes, self._levels, self._item, write, axes)
         each_round = self._indexes[key].each_round
         return each_round(path, lambda at: self._add(-1, at)), each_round(path, lambda at: self._add(1, at))
+
+    def gathered(self, alphabet: Alphabet) -> Alphabet:
+        """If `apply` corrects one round again and again, do that once, around all of it."""
+        tests = {node: node.test for node in walk(alphabet.apply, calls=True) if isinstance(node, If)}
+        found = {
+            node: call
+            for node, call in tests.items()
+            if isinstance(call, Attempt) and call.function is self._update
+        }
+        counters = [arg for call in found.values() for arg in call.args[1:]]
+        named = {each.variable if isinstance(each, Var) else None for each in counters}
+        is_early = len(named) == 1 and named <= {let.variable for let in alphabet.lets}
+        if len(found) <= 2 or len(self._levels) > 1 or not is_early:
+            return alphabet
+
+        def without(nodes: Sequence[Stmt]) -> list[Stmt]:
+            return [rebuilt_statement(node, inside, without) for node in nodes if node not in found]
+
+        def inside(node: Expr) -> Expr:
+            return with_room(rebuilt, node, inside, without)
+
+        before, after = (self._add(sign, counters[:1]) for sign in (-1, 1))
+        return replace(alphabet, apply=[before, *without(alphabet.apply), after])
 
     def start(self) -> list[Stmt]:
         """Add every round of the first state."""

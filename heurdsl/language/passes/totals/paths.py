@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from heurdsl.language import values
-from heurdsl.language.passes.building import arithmetic
+from heurdsl.language.passes.building import arithmetic, seldom
 from heurdsl.model import types as t
 from heurdsl.model.source import Span
 from heurdsl.model.tree import Assign, Expr, For, Let, Opcode, Stmt, Variable, block, reads_state, var, whole
@@ -118,7 +118,7 @@ class Shapes:
             inside = visit(_part(at, ITEM, var(counter, span)), rest[1:])
             return For(counter, values.length(_held(at), span), [inside])
 
-        return self.constant(block([*lets, visit(self._start(variable), steps)], found))
+        return self.constant(seldom(block([*lets, visit(self._start(variable), steps)], found)))
 
 
 def _held(value: Expr) -> Expr:
