@@ -258,12 +258,12 @@ class _Body:
         name, result = self.unit.instance(function, tuple(arg.type for arg in args))
         return Typed(self.b.call(_llvm(result), name, *(arg.value for arg in args)), result)
 
-    def lanes(self, predicate: str, address: Value, word: Value) -> Value:
+    def lanes_at_most(self, address: Value, word: Value) -> Value:
         b, vector = self.b, "<8 x i64>"
         words = b.emit(vector, f"load {vector}, {self.pointer(address)}, align 8")
         one = b.emit(vector, f"insertelement {vector} poison, {word}, i64 0")
         every = b.emit(vector, f"shufflevector {one}, {vector} poison, <8 x i32> zeroinitializer")
-        tests = b.emit("<8 x i1>", f"icmp {predicate} {words}, {every.ref}")
+        tests = b.emit("<8 x i1>", f"icmp sle {words}, {every.ref}")
         return b.cast("zext", b.cast("bitcast", tests, "i8"), I64)
 
     def intrinsic(self, name: str, args: list[ast.expr]) -> Typed:
@@ -302,10 +302,8 @@ class _Body:
                     word, b.at(self.pointer(first.value), rest[0].value, 8 if name == "poke" else 4), "poked"
                 )
                 return Typed(NOTHING, None)
-            case "lanes_equal" | "lanes_at_most":
-                return Typed(
-                    self.lanes("eq" if name == "lanes_equal" else "sle", first.value, rest[0].value), int
-                )
+            case "lanes_at_most":
+                return Typed(self.lanes_at_most(first.value, rest[0].value), int)
             case "lowest_bit":
                 return Typed(b.plain_call(I64, "@llvm.cttz.i64", first.value, True), int)
             case "count_bits":

@@ -7,6 +7,7 @@ from heurdsl.native.kernel.containers import Array
 from heurdsl.native.kernel.machine import LANES, Candidate, Machine
 
 LARGEST = (1 << 63) - 1
+FEW = 4
 
 
 def shortlist(m: Machine, width: int, cutoff: int) -> int:
@@ -31,6 +32,11 @@ def shortlist(m: Machine, width: int, cutoff: int) -> int:
     if within >= 2 * width:
         cutoff = -LARGEST
         within = 0
+    if within > 0 and within < width and width - within <= FEW:  # as a rule, each rise lets one more in
+        for _ in range(width - within):
+            m.poll()
+            cutoff = smallest_above(keys, padded, cutoff)
+        within = count_within(keys, padded, cutoff)
     while within > width:
         m.poll()
         cutoff = largest_within(keys, padded, cutoff) - 1

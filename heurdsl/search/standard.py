@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from heurdsl.native.kernel.base import Ints, Struct, bits_of, float_of, struct
-from heurdsl.native.kernel.containers import MISSING, Array, HashMap
+from heurdsl.native.kernel.containers import MISSING, Array, HashMap, Slot
 from heurdsl.native.kernel.machine import Candidate, Gene, Machine, Score, compare_keys
 from heurdsl.search.ranking import keep_smallest, shortlist
 
 HUGE = 1e300
+RECENT = 128
 NOTHING_YET = 1 << 62  # as `Score.stuck`, worse than any dead end
 
 
@@ -39,8 +40,12 @@ class Triple(Struct):
 class Priorities(Struct):
     triples: Array[Triple]
     table: HashMap
+    recent: Array[Slot]  # by place, as a shortlist is mostly that of the step before
 
     def index(self, m: Machine, room: int) -> None:
+        self.recent.resize(m.owner, RECENT)
+        for i in range(RECENT):
+            self.recent[i].value = MISSING
         self.table.clear(m.owner, self.triples.size + self.triples.size // 8 + room)
         for i in range(self.triples.size):
             self.table.swap(
@@ -54,19 +59,23 @@ class Priorities(Struct):
         if 3 * (self.triples.size + room) > 2 * self.table.slots.size:
             self.index(m, room)
 
-    def of(self, m: Machine, phase: int, symbol: int) -> float:
+    def of(self, m: Machine, candidate: Candidate) -> float:
         """p(u, s). One that is missing is drawn at random and kept."""
-        key = pair(phase, symbol)
-        slot = self.table.find_likely(key)
-        if slot.value == MISSING:
-            triple = self.triples[self.triples.size]
-            self.triples.size += 1
-            triple.phase = phase
-            triple.symbol = symbol
-            triple.priority = m.random.uniform()
-            slot.key = key
-            slot.value = bits_of(triple.priority)
-        return float_of(slot.value)
+        key = pair(candidate.phase, candidate.symbol)
+        recent = self.recent[candidate.at & (RECENT - 1)]
+        if recent.key != key or recent.value == MISSING:
+            slot = self.table.find(key)
+            if slot.value == MISSING:
+                triple = self.triples[self.triples.size]
+                self.triples.size += 1
+                triple.phase = candidate.phase
+                triple.symbol = candidate.symbol
+                triple.priority = m.random.uniform()
+                slot.key = key
+                slot.value = bits_of(triple.priority)
+            recent.key = key
+            recent.value = slot.value
+        return float_of(recent.value)
 
 
 @struct
@@ -152,7 +161,7 @@ def weigh(m: Machine, s: Search) -> None:
     for i in range(size):
         candidate = candidates[m.keys[i]]
         h = max(-HUGE, min(HUGE, candidate.h * s.h_scale))
-        candidate.h = s.beta * s.priorities.of(m, candidate.phase, candidate.symbol) + (1 - s.beta) * h
+        candidate.h = s.beta * s.priorities.of(m, candidate) + (1 - s.beta) * h
         best = i if candidate.h < least else best
         least = min(least, candidate.h)
     if s.branches == 1 and size > 0:

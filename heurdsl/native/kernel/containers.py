@@ -4,17 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from heurdsl.native.kernel.base import (
-    Halt,
-    Struct,
-    address,
-    item_bytes,
-    lanes_equal,
-    lowest_bit,
-    move,
-    request,
-    struct,
-)
+from heurdsl.native.kernel.base import Halt, Struct, item_bytes, move, request, struct
 
 T = TypeVar("T")
 MISSING = -1
@@ -76,24 +66,12 @@ class HashMap(Struct):
             self.slots[i].key = MISSING
             self.slots[i].value = MISSING
 
-    def home(self, key: int) -> int:
-        return (key * 0x9E3779B97F4A7C15 >> 36) & (self.slots.size - 1)
-
     def find(self, key: int) -> Slot:
-        i = self.home(key)
+        mask = self.slots.size - 1
+        i = (key * 0x9E3779B97F4A7C15 >> 36) & mask
         while self.slots[i].key != key and self.slots[i].value != MISSING:
-            i = (i + 1) & (self.slots.size - 1)
+            i = (i + 1) & mask
         return self.slots[i]
-
-    def find_likely(self, key: int) -> Slot:
-        """For a key that is mostly there: its first four slots are compared at once, with no branch."""
-        start = min(self.home(key), self.slots.size - 4)
-        hits = lanes_equal(address(self.slots[start]), key) & 0b01010101
-        if hits != 0:
-            slot = self.slots[start + lowest_bit(hits) // 2]
-            if slot.value != MISSING:
-                return slot
-        return self.find(key)
 
     def get(self, key: int) -> int:
         return self.find(key).value
