@@ -27,6 +27,9 @@ WORDS = [
     *BUILT_IN,
     *'()[]{},.:;=\n"\\\0é仕',
     "once",
+    "costs",
+    "none",
+    "penalty",
     "as",
     "[]",
     "{}",
@@ -36,6 +39,7 @@ WRAPPERS = [
     *(f"{name}(@)" for name in BUILT_IN),
     *("[@]", "{@}", "(@, @)", "[@][0]", "(@, 1)[0]", "-@", "@[0]", "@[1:]", "@.last", "@.pop()", "{v: @}.v"),
     *("(@ if step else @)", "[@ for _ in range(2)][step]", "min(@, @)", "copy(@)", "max([@])", "(@ == @)"),
+    *("(@ if step else none)", "{1: @}[1]", "{(@, 1): 2}", "{0: @}.get(step)", "@[:, 0]", "@.items()"),
 ]
 
 

@@ -1,9 +1,15 @@
 """What a spec means where Python has no say."""
 
+import inspect
+import re
+
 import pytest
 
 import heurdsl
 from heurdsl import language
+from heurdsl.model.faults import MATH
+from heurdsl.model.tree import Opcode
+from heurdsl.reference import evaluator, numbers
 from tests.native.harness import IDLE, results
 
 
@@ -81,3 +87,9 @@ def test_state_that_only_another_heuristic_reads_is_dropped(heuristic, kept):
         complete when step == 2; minimize total"""
     model = language.specialise(language.check(text, "test.heur"), heuristic)
     assert [let.variable.name for let in model.states] == kept
+
+
+def test_the_reference_has_a_meaning_for_every_operation():
+    written = inspect.getsource(evaluator) + inspect.getsource(numbers)
+    named = {Opcode[name] for name in re.findall(r"Opcode\.(\w+)", written)}
+    assert named | set(MATH) == set(Opcode)

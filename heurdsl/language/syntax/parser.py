@@ -131,8 +131,8 @@ class _Reader:
         return tree
 
     def _opens_declaration(self) -> bool:
-        token = self.tokens[self.at]
-        if token == "prefer" and self.tokens[self.at + 1].type not in ("NAME", "STRING"):
+        token, *after = self.tokens[self.at : self.at + 2]
+        if token == "prefer" and not (after and after[0].type in ("NAME", "STRING")):
             return False  # it may be a variable, on a line that continues another
         return token.column == 1 and token in DECLARATIONS
 
