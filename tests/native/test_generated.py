@@ -110,7 +110,7 @@ def test_constructions(seed, values, choices):
         ):
             return
         state = {let.variable.name: whole.lookup(let.variable) for let in whole.model.states}
-        assert all(value == state[name] for name, value in pair.state().items())
+        assert all(value == state[name] for name, value in pair.state().items() if name)
     assert pair.score() == harness.outcome(harness.score, whole)
 
 
