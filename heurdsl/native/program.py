@@ -143,7 +143,7 @@ class Processor:
         m = self.machine
         m.fault = 0
         plain = [ctypes.addressof(arg) if isinstance(arg, ctypes.Structure) else arg for arg in (m, *args)]
-        function = _prototype(tuple(isinstance(arg, float) for arg in plain))(address)
+        function = _function(address, tuple(map(type, plain)))
         if not (self._thread.submit(function, *plain).result() if self._thread else function(*plain)):
             return
         if m.fault == machine.STOPPED:
@@ -183,6 +183,7 @@ class Processor:
 _kernel_address = functools.cache(jit.kernel_address)
 
 
-@functools.cache
-def _prototype(floats: tuple[bool, ...]) -> Callable[[int], Callable[..., bool]]:
-    return ctypes.CFUNCTYPE(ctypes.c_bool, *(ctypes.c_double if each else ctypes.c_int64 for each in floats))
+@functools.lru_cache(maxsize=256)
+def _function(address: int, types: tuple[type, ...]) -> Callable[..., bool]:
+    parameters = (ctypes.c_double if issubclass(each, float) else ctypes.c_int64 for each in types)
+    return ctypes.CFUNCTYPE(ctypes.c_bool, *parameters)(address)
