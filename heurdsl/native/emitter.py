@@ -52,8 +52,9 @@ class Unit:
             yield emitter
             emitter.finish()
 
-    def lines(self) -> int:
-        return sum(text.count("\n") for text in self.module.functions.values())
+    def lines(self, cold: bool) -> int:
+        """Of IR, with or without the functions that are never optimised."""
+        return sum(text.count("\n") for text in self.module.functions.values() if cold or COLD not in text)
 
     def recursive_lines(self) -> int:
         """Of the functions that call themselves, and of all that those call."""

@@ -29,7 +29,7 @@ from heurdsl.native.emitter import Emitter
 from heurdsl.native.hoisting import Hoisting
 from heurdsl.native.temporaries import round_starter
 
-_UNPOLLED_ROUNDS = 1 << 22  # so many quick rounds are over in a moment
+_UNPOLLED_ROUNDS = 1 << 22  # so many quick rounds are over in a moment, as are those over any list
 _DOUBLED_NODES = 1500
 
 
@@ -38,6 +38,7 @@ class Counter:
 
     def __init__(self, e: Emitter, variable: Variable, count: Callable[[], Value]) -> None:
         self.e, self.b, self.variable, self.count = e, e.b, variable, count
+        self.over_a_list = False
         self._next = e.b.slot(I64, 0)
 
     def position(self, end: str) -> Value:
@@ -98,6 +99,7 @@ def emit_for(e: Emitter, node: For) -> None:
     if hoisting and hoisting.is_steady(node.count):
         count = e.value(node.count)
         counter.count = lambda: count
+        counter.over_a_list = isinstance(node.count, Op) and node.count.name == Opcode.LEN
     else:
         hoisting = None
     repeat(counter, [node], lambda: e.run(node.body), hoisting)
@@ -141,7 +143,8 @@ def repeat(
                     e.retreat_if(e.get(flag))
                     e.set(flag, constant(False))
                 b.store(True, hopeless)
-                e.retreat_if(b.compare(">", counter.count(), _UNPOLLED_ROUNDS))
+                if not counter.over_a_list:
+                    e.retreat_if(b.compare(">", counter.count(), _UNPOLLED_ROUNDS))
                 e.preparing = True
                 hoisting.emit(e, counter.count(), with_lines=brief)  # a call's own loops would evict them
                 e.preparing = False

@@ -72,14 +72,14 @@ class Program:
 
     def _compile(self, storage: Storage) -> _Build:
         unit = entries.generate(self.model, self.layout, storage, plain=not self._optimise)
-        if self._optimise and unit.lines() > _OPTIMISED_LINES:
+        if self._optimise and unit.lines(cold=False) > _OPTIMISED_LINES:
             unit = entries.generate(self.model, self.layout, storage, plain=True)
-        ir, lines = str(unit.module), unit.lines()
+        ir, optimise = str(unit.module), self._optimise and unit.lines(cold=False) <= _OPTIMISED_LINES
         for module in (runtime, distances, ties):
             if any(f"@heurdsl.{function.__name__}(" in ir for function in module.EXPORTS):
                 jit.link(module)
-        code = jit.Code(jit.compile_object(ir, self._optimise and lines <= _OPTIMISED_LINES))
-        deep = stack.bytes_needed(lines, unit.recursive_lines()) > stack.ASSUMED_BYTES
+        code = jit.Code(jit.compile_object(ir, optimise))
+        deep = stack.bytes_needed(unit.lines(cold=True), unit.recursive_lines()) > stack.ASSUMED_BYTES
         return _Build(storage, code, {name: code.address(f"spec.{name}") for name in _ENTRIES}, deep)
 
 
