@@ -53,6 +53,8 @@ def _show_changes(screen: Screen, tuning: Tuning) -> None:
     if not tuning.suggestions and all(tuning.params[each.name] == each.before for each in tuning.varied):
         screen.line("Nothing that was tried beats the rule as it stands.", "bold")
         return
+    if not tuning.gain.valid:
+        screen.line("This comes nearest to a valid answer.")
     for each in tuning.suggestions:
         if each.replaces:
             screen.line(f"In `{each.alphabet}`, in place of the heuristic on line {each.line}:", "bold")

@@ -12,7 +12,7 @@ from heurdsl.workflows.tune.trials import FAILED, Scores
 Losses = NDArray[np.float64]
 _FAULT = 2.0  # on every instance, so that a try that makes the spec fail is worse than any other
 _NEARNESS = 0.1  # what an invalid answer adds to the first objective's change, at most
-_LATER = 0.01  # in `blended`, the weight of an objective beside the one before it
+_LATER = 0.1  # in `blended`, the weight of an objective beside the one before it
 
 
 class Judge:

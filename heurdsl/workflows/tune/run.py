@@ -162,7 +162,7 @@ class Run:
             spec=first.spec,
             data=[name for case in self.cases for name in case.task.data],
             settings=self.settings,
-            warnings=self.warnings,
+            warnings=[*dict.fromkeys(self.warnings)],
         )
 
     def _point(self, search: Search) -> Points:
