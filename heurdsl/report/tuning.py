@@ -16,6 +16,7 @@ _VERDICTS = {
     "doubtful": " That could be chance: more instances would tell.",
     "nil": " There is no gain on instances that it was not tuned on, so expect none on new data.",
 }
+_LOST = " That counts as no gain, as valid answers come first: check the new rule on new data."
 
 
 def show_tuning(screen: Screen, tuning: Tuning) -> None:
@@ -34,8 +35,9 @@ def show_tuning(screen: Screen, tuning: Tuning) -> None:
     screen.line()
     screen.paragraph(f"Tuned on: {_gain(tuning.gain, goals)}")
     if tuning.held_out:
+        lost = tuning.held_out.valid < tuning.held_out.valid_before
         text = f"Held out (each instance under a rule tuned without it): {_gain(tuning.held_out, goals)}"
-        screen.paragraph(text + _VERDICTS[tuning.held_out.verdict])
+        screen.paragraph(text + (_LOST if lost else _VERDICTS[tuning.held_out.verdict]))
     else:
         screen.paragraph(
             f"On new data the gain is usually smaller. "

@@ -49,6 +49,12 @@ def test_a_nil_gain_and_too_few_instances_are_told(run):
     assert "Nothing that was tried beats" in run("tune s.heur 20.json --vary aim=0..2h --set aim=20").out
 
 
+def test_a_valid_answer_that_is_lost_outweighs_any_gain(run):
+    Path("s.heur").write_text(SPEC + "require got >= target", "utf-8")
+    held_out = run("tune s.heur 20.json 21.json 22.json --vary aim=0..2h").out.partition("Held out")[2]
+    assert "2 valid, against 3 before" in held_out and "That counts as no gain" in held_out
+
+
 def test_a_suggestion_names_its_line(run):
     ran = run("tune s.heur 20.json --suggest --evaluations 3000 --seed 1")
     assert "In `pick`, in place of the heuristic on line 7:\n    heuristic abs(x - aim) " in ran.out
