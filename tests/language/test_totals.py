@@ -77,6 +77,7 @@ SUMS = """
 x * x for x in xs
 xs[k % n] * k for k in ks
 xs[k] for k in ks
+k * grid[k, 1] // grid[k, 1] for k in ks
 xs[k] - xs[k - 1] for k in range(n) if k != 1
 6 // xs[k] for k in range(n)
 xs[k] << 45 for k in range(n)
@@ -184,6 +185,15 @@ def test_several_writes_to_one_row_correct_it_once():
         pair.take(pair.candidates()[choice])
     assert pair.state()["vans"] == [[0, []], [12, [1, 1]], [6, [2]]]
     assert pair.native.machine.guide == 30
+
+
+def test_a_row_is_not_corrected_once_if_other_rows_are_corrected_meanwhile():
+    body = "mine.load += 1; xs[(j + 1) % n] += 2; mine.load *= 3"
+    pair = Pair(
+        SPEC % (body, "minimize sum(v.load * xs[(k + 1) % n] for k, v in enumerate(vans))"), {"ks": []}
+    )
+    pair.take(pair.candidates()[1])
+    assert pair.score()[1] == [9 * 2] == [pair.native.machine.guide]
 
 
 def test_the_guides_follow_a_construction():

@@ -19,6 +19,7 @@ from heurdsl.model.tree import (
     Assign,
     Block,
     Call,
+    Const,
     Expr,
     For,
     If,
@@ -69,6 +70,8 @@ class Footprint:
         )
         self._views: dict[Variable, Path] = {}
         self._static = {level.index for level in levels}
+        self._meanings: dict[Variable, object] = {level.index: level.index for level in levels}
+        self._calls = 0  # how many functions deep it is
         self._bounded: set[Variable] = set()  # no larger than some lists together
         self._counters = {levels[0].index} if len(levels) == 1 else set()  # and the other names for it
         body = one_round(levels, [item])
@@ -164,7 +167,9 @@ class Footprint:
             self._is_bounded(value),
             self._static_form(value),
         )
+        meaning = self._meaning(value)
         self._views.pop(variable, None)
+        self._meanings.pop(variable, None)
         for group in (self._static, self._bounded, self._counters):
             group.discard(variable)
         is_steady = variable not in self._reassigned
@@ -178,6 +183,7 @@ class Footprint:
         elif form and is_steady and not can_change:
             program.append(Let(variable, form))
             self._static.add(variable)
+            self._meanings[variable] = meaning
             self._counters.update([variable] * is_counter)
         elif is_steady and is_bounded:
             self._bounded.add(variable)
@@ -227,7 +233,25 @@ class Footprint:
             return self._path(node.value, program)
         if isinstance(node, Call):
             self._call(node, program)
-        return with_room(self._operation, node, program) if isinstance(node, Op) else None
+        path = with_room(self._operation, node, program) if isinstance(node, Op) else None
+        if path and not t.is_object(node.type) and not self._calls and self._known_path(node):
+            parts = [
+                index and self._meaning(index)
+                for index, step in zip(path.indexes, path.steps, strict=True)
+                if step == ITEM
+            ]
+            self._read(Read(path, cell=node, meaning=None if None in parts else tuple(parts)), program)
+            return None
+        return path
+
+    def _meaning(self, node: Expr) -> object:
+        """Something that is equal for two values only if they are the same in every round, or None."""
+        if isinstance(node, Var):
+            return self._meanings.get(node.variable) if node.variable.role == "local" else node.variable
+        if isinstance(node, Op):
+            parts = [with_room(self._meaning, arg) for arg in node.args]
+            return None if None in parts else (node.name, node.detail, *parts)
+        return (repr(node.value),) if isinstance(node, Const) else None
 
     def _call(self, node: Call, program: list[Stmt]) -> None:
         if node.function.recursive:
@@ -235,7 +259,9 @@ class Footprint:
         paths = [self._path(arg, program) for arg in node.args]
         for parameter, arg, path in zip(node.function.parameters, node.args, paths, strict=True):
             self._bind(parameter, arg, path, program)
+        self._calls += 1
         program += self._body(node.function.body)
+        self._calls -= 1
 
     def _operation(self, node: Op, program: list[Stmt]) -> Path | None:
         name, args = node.name, node.args
@@ -266,6 +292,7 @@ class Footprint:
         program += lets
         if held:
             self._static.add(held.variable)
+            self._meanings[held.variable] = self._meaning(index)
             self._counters.update([held.variable] * self.is_counter(index))
         return path.then(ITEM, held)
 

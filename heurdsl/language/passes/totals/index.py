@@ -54,12 +54,12 @@ class Index:
         self._enter = self._entering()
         self.words = shapes.constant(self._made(Footprint(shapes, levels, item, self._at_read)))
 
-    def each_round(self, path: Path, visit: Callable[[Sequence[Expr]], Stmt]) -> list[Stmt]:
+    def each_round(self, path: Path, visit: Callable[[Sequence[Expr]], list[Stmt]]) -> list[Stmt]:
         """`visit` with the counters of each round that reads the cell at `path`."""
         indexes, lets = self._indexes(path), list[Let]()
         entry = values.hold(values.item_at(self.words, self._cell(indexes)), lets)
         counters = [self._counter(self.words, entry, i) for i in range(len(self._counters))]
-        step = [visit(counters), Assign(entry, values.item_at(self.words, entry))]
+        step = [*visit(counters), Assign(entry, values.item_at(self.words, entry))]
         loop = While(compared(Opcode.UNEQUAL, entry, 0), step, brief=True)
         return [If(test(Opcode.AND, self.exists(), self._is_cell(indexes)), [*lets, loop])]
 

@@ -64,7 +64,12 @@ class Ledger:
         self._shapes, self._levels, self._item, self._uncounted = shapes, levels, item, uncounted
         self.footprint = Footprint(shapes, levels, item)
         self._indexes: dict[_Key, Index] = {}
-        self._update = self._updating(target)
+        self._quick: dict[tuple[Variable, tuple[int, ...]], Function] = {}
+        self._sign = var(Variable("", t.INT), item.span)
+        self._addition = self._adding(target)
+        parameters = [self._sign.variable, *(level.index for level in levels)]
+        body = one_round(levels, self._addition, guarded=len(levels) == 1)
+        self._update = Function("", parameters, t.NOTHING, body, changes=True)
         self.places = sum(any(self.around(write)) for write in shapes.writes)  # at which it is corrected
 
     def around(self, write: Write) -> tuple[list[Stmt], list[Stmt]]:
@@ -94,15 +99,43 @@ class Ledger:
         if key not in self._indexes:
             self._indexes[key] = Index(self._shapes, self._levels, self._item, write, axes)
         each_round = self._indexes[key].each_round
-        return each_round(path, lambda at: self._add(-1, at)), each_round(path, lambda at: self._add(1, at))
+        if write.cell and (quick := self._given_the_cell(write, len(axes))):
+            lets: list[Let] = []
+            old, new = (values.hold(replace(write.cell), lets) for _ in range(2))
+            both = each_round(
+                path, lambda at: [self._add(-1, [*at, old], quick), self._add(1, [*at, new], quick)]
+            )
+            return [lets[0]], [lets[1], *both]
+        return each_round(path, lambda at: [self._add(-1, at)]), each_round(
+            path, lambda at: [self._add(1, at)]
+        )
+
+    def _given_the_cell(self, write: Write, axes: int) -> Function | None:
+        """Where each round reads just one cell of the array: the update that is told the cell's value. The
+        old and the new round are then worked out side by side, and neither looks the cell up."""
+        seen = [read for read in self.footprint.reads if read.sees(write)]
+        meanings, key = {read.meaning for read in seen}, (write.path.variable, write.path.steps)
+        if write.cell is None or axes < write.path.steps.count(ITEM) or len(meanings) > 1 or None in meanings:
+            return None
+        if key not in self._quick:
+            value, cells = Variable("", write.cell.type), {read.cell for read in seen}
+            whole_round = block(one_round(self._levels, self._addition), self._sign)
+            given = rewritten(
+                whole_round, lambda node: Var(node.type, node.span, value) if node in cells else None
+            )
+            self._quick[key] = replace(
+                self._update, parameters=[*self._update.parameters, value], body=[given]
+            )
+        return self._quick[key]
 
     def gathered(self, alphabet: Alphabet) -> Alphabet:
         """If `apply` corrects one round again and again, do that once, around all of it."""
+        updates = (self._update, *self._quick.values())
         tests = {node: node.test for node in walk(alphabet.apply, calls=True) if isinstance(node, If)}
         found = {
             node: call
             for node, call in tests.items()
-            if isinstance(call, Attempt) and call.function is self._update
+            if isinstance(call, Attempt) and call.function in updates
         }
         counters = [arg for call in found.values() for arg in call.args[1:]]
         named = {each.variable if isinstance(each, Var) else None for each in counters}
@@ -133,18 +166,18 @@ class Ledger:
         is_known = all(len(each.steps) > axis and each.indexes[axis] for each in (path, *seen))
         return is_known and (self._shapes.keeps_length(items) or items == self.footprint.growing)
 
-    def _add(self, sign: int, counters: Sequence[Expr]) -> Stmt:
+    def _add(self, sign: int, args: Sequence[Expr], update: Function | None = None) -> Stmt:
         span = self._item.span
         return If(
-            Attempt(t.BOOL, span, self._update, [whole(sign, span), *counters]), [], [self._count(sign)]
+            Attempt(t.BOOL, span, update or self._update, [whole(sign, span), *args]), [], [self._count(sign)]
         )
 
     def _count(self, rounds: int) -> Stmt:
         return Assign(self._uncounted, arithmetic(Opcode.OFFSET, self._uncounted, rounds))
 
-    def _updating(self, target: Expr) -> Function:
+    def _adding(self, target: Expr) -> list[Stmt]:
         span, type_, lets = self._item.span, target.type, list[Let]()
-        sign, term = var(Variable("", t.INT), span), values.hold(values.convert(self._item, type_), lets)
+        sign, term = self._sign, values.hold(values.convert(self._item, type_), lets)
         size = Op(type_, span, Opcode.ABS, [term])
         too_large = If(
             test(Opcode.GREATER, size, Const(type_, span, _LARGEST[type_])), [values.fail("", span)]
@@ -155,9 +188,7 @@ class Ledger:
         )
         if not isinstance(target, Var):  # another total reads it, and would be corrected for nothing
             add = If(compared(Opcode.UNEQUAL, term, 0), [add])
-        body = one_round(self._levels, [*lets, too_large, add], guarded=len(self._levels) == 1)
-        parameters = [sign.variable, *(level.index for level in self._levels)]
-        return Function("", parameters, t.NOTHING, body, changes=True)
+        return [*lets, too_large, add]
 
 
 class Total:

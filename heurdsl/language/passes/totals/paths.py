@@ -40,12 +40,16 @@ class Path:
 class Write:
     path: Path  # anything in it may change
     appends: bool = False
+    cell: Expr | None = None  # of an assignment to a single value: the place, which can be read
 
 
 @dataclass(frozen=True)
 class Read:
     path: Path
     deep: bool = True  # else only the length of the list there
+    # Of a single value: the expression for it, and its indexes in a form that is equal for the same cell.
+    cell: Expr | None = None
+    meaning: object = None
 
     def sees(self, write: Write) -> bool:
         return write.path.leads_to(self.path) or (self.deep and self.path.leads_to(write.path))

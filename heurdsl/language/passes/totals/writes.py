@@ -122,8 +122,9 @@ class _Rewriter:
         self, target: Expr, path: Path | None, assigns: bool = False, appends: bool = False
     ) -> tuple[list[Stmt], list[Stmt]]:
         paths = [path] if path else self._by_type(target, assigns)
+        cell = target if path and assigns and not t.is_object(target.type) else None
         codes = [
-            self.around(Write(each, appends and bool(path)))
+            self.around(Write(each, appends and bool(path), cell))
             for each in paths
             if each.variable in self.watched
         ]
