@@ -103,7 +103,7 @@ def _compare_with_none(name: str, value: Expr, span: Span) -> Expr:
         hint = "a type that allows it is written `T | none`"
         raise Fault(span, f"this compares {t.described(value.type)}, which is never none", hint)
     holds = Op(t.BOOL, span, Opcode(name), values.is_none(value, span).args)
-    return values.opaque(holds, span) if t.is_object(value.type) else holds
+    return values.opaque(holds, span) if name == "!=" or t.is_object(value.type) else holds
 
 
 def _compare_fields(scope: Scope, name: str, a: Expr, b: Expr, span: Span) -> Expr:
