@@ -5,6 +5,7 @@ All this is evaluated early, whether or not a round would reach it. So it report
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import TypeGuard
 
@@ -41,8 +42,10 @@ class Hoisting:
         self.counter, self.body = counter, body
         nodes = [*walk(body)]
         targets = [node.target for node in nodes if isinstance(node, Assign)]
-        self.own = {node.variable for node in nodes if isinstance(node, Let)}
+        lets = Counter(node.variable for node in nodes if isinstance(node, Let))
+        self.own = set(lets)
         self.assigned = {target.variable for target in targets if isinstance(target, Var)}
+        self.assigned |= {variable for variable, count in lets.items() if count > 1}
         self._stored = {target.name for target in targets if isinstance(target, Op)}
         self._varying = {counter, *self.own, *self.assigned}
         self._offsets: dict[Variable, Expr] = {}  # names for the counter plus a steady number

@@ -78,6 +78,7 @@ class Marshal:
         block = np.zeros(ctypes.sizeof(Cache), np.uint8)
         cache = Cache.from_buffer(block)  # type: ignore[arg-type]
         cache.recent.data = memory.keep(np.zeros(self._longest, np.dtype(Recent)))
+        cache.packed.data = memory.keep(np.zeros(self._longest, _WORD))
         cache.lines.data = memory.keep(lines)
         return memory.keep(block)
 

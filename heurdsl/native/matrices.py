@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 
 from heurdsl.model import types as t
-from heurdsl.model.tree import Op
+from heurdsl.model.tree import Op, Var
 from heurdsl.native.builder import F64, I64, PTR, VOID, Value
 from heurdsl.native.emitter import Emitter
 from heurdsl.native.kernel.base import offset_of
@@ -31,26 +31,36 @@ def extent(e: Emitter, matrix: Value, axis: int) -> Value:
 
 def prepare(e: Emitter, node: Op, steady_axis: int | None, rounds: Value) -> None:
     """Before a loop, for a cell whose matrix is steady. With a steady index, find its row or column."""
-    b, matrix = e.b, e.value(node.args[0])
+    matrix = e.value(node.args[0])
     for name in ("rows", "columns", "cells", "first_key"):
         e.known[matrix, name] = field(e, matrix, name)
     if steady_axis is None:
         if e.unit.storage.computed:
-            e.known[Recent] = _recent(e)
+            e.known[node, Recent] = _recent(e, node)
         return
-    index = e.value(node.args[1 + steady_axis])
-    index = position(e, node, 1 + steady_axis, index, extent(e, matrix, steady_axis), "cell")
-    start = in_store = _line_start(e, node, matrix, steady_axis, index)
-    if e.unit.storage.computed:
-        stored = b.compare("!=", b.bits(field(e, matrix, "cells")), 0)
+    steady = (
+        each.variable if isinstance(each, Var) else each
+        for each in (node.args[0], node.args[1 + steady_axis])
+    )
+    line = (*steady, 0 if e.unit.storage.symmetric else steady_axis)
+    if line not in e.known:  # LLVM cannot tell that two computed lines are the same
+        e.known[line] = _line(e, node, matrix, steady_axis, rounds)
+    e.known[node, "along", 1 - steady_axis] = e.known[line]
 
-        def computed() -> Value:
-            line = b.call(I64, "@heurdsl.line", e.fixed(PTR, Cache), matrix, index, rounds)
-            e.retreat_if(b.compare("==", line, 0))
-            return b.cast("inttoptr", line, PTR)
 
-        start = b.choose(stored, PTR, lambda: in_store, computed)
-    e.known[node, "along", 1 - steady_axis] = start
+def _line(e: Emitter, node: Op, matrix: Value, axis: int, rounds: Value) -> Value:
+    b, index = e.b, e.value(node.args[1 + axis])
+    index = position(e, node, 1 + axis, index, extent(e, matrix, axis), "cell")
+    start = _line_start(e, node, matrix, axis, index)
+    if not e.unit.storage.computed:
+        return start
+
+    def computed() -> Value:
+        line = b.call(I64, "@heurdsl.line", e.fixed(PTR, Cache), matrix, index, rounds)
+        e.retreat_if(b.compare("==", line, 0))
+        return b.cast("inttoptr", line, PTR)
+
+    return b.choose(b.compare("!=", b.bits(field(e, matrix, "cells")), 0), PTR, lambda: start, computed)
 
 
 def cell(e: Emitter, node: Op) -> Value:
@@ -83,28 +93,28 @@ def _line_start(e: Emitter, node: Op, matrix: Value, axis: int, index: Value) ->
 def _load(e: Emitter, node: Op, line: Value, index: Value) -> Value:
     b, type_ = e.b, _cell_type(e, node)
     address = b.emit(PTR, f"getelementptr inbounds {type_}, {line}, {index}")
-    return _widened(e, b.load(type_, address, "line", constant=not e.unit.storage.computed))
+    value = b.load(type_, address, "line", constant=not e.unit.storage.computed)
+    return value if type_ in (I64, F64) else b.cast("sext", value, I64)
 
 
-def _widened(e: Emitter, value: Value) -> Value:
-    return value if value.type in (I64, F64) else e.b.cast("sext", value, I64)
-
-
-def _recent(e: Emitter) -> Value:
-    return e.b.load(PTR, e.b.at(e.fixed(PTR, Cache), offset_of(Cache, "recent.data")), constant=True)
+def _recent(e: Emitter, node: Op) -> Value:
+    name = "packed.data" if _cell_type(e, node) == "i32" else "recent.data"
+    return e.b.load(PTR, e.b.at(e.fixed(PTR, Cache), offset_of(Cache, name)), constant=True)
 
 
 def _remembered(e: Emitter, node: Op, matrix: Value, row: Value, column: Value) -> Value:
-    """A cell, unless it is the last that was read in its row. A scan of a tour asks for the same ones."""
-    b = e.b
-    recent = b.at(e.known.get(Recent) or _recent(e), row, ctypes.sizeof(Recent))
-    key = b.op("add", field(e, matrix, "first_key"), column)
-    missing = b.compare("!=", b.load(I64, b.at(recent, offset_of(Recent, "key")), "line"), key)
+    """A cell is computed unless it is the last that was read in its row, as in repeated scans of a tour."""
+    b, packed = e.b, _cell_type(e, node) == "i32"
+    recent = b.at(
+        e.known.get((node, Recent)) or _recent(e, node), row, 8 if packed else ctypes.sizeof(Recent)
+    )
+    key = b.op("lshr", b.load(I64, recent, "line"), 32) if packed else b.load(I64, recent, "line")
+    missing = b.compare("!=", key, b.op("add", field(e, matrix, "first_key"), column))
     if e.retreat and not e.preparing:
         e.retreat_if(missing)
     else:
         with b.when(missing):
             b.call(VOID, "@heurdsl.cell", e.fixed(PTR, Cache), matrix, row, column)
-    bits = b.load(llvm_type(node.type), b.at(recent, offset_of(Recent, "bits")), "line")
-    narrow = _cell_type(e, node)
-    return bits if narrow == bits.type else _widened(e, b.cast("trunc", bits, narrow))
+    if packed:
+        return b.op("and", b.load(I64, recent, "line"), 0xFFFFFFFF)
+    return b.load(llvm_type(node.type), b.at(recent, offset_of(Recent, "bits")), "line")

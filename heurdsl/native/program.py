@@ -33,7 +33,7 @@ Argument = int | float | ctypes.Structure
 Flag = ctypes.c_int64
 _KERNEL_ENTRIES = ("reset", "look", "offer", "take", "judge", "blame", "bound")
 _ENTRIES = (*_KERNEL_ENTRIES, "setup", "name", "report")
-_OPTIMISED_LINES = 40_000  # of IR; optimising takes more than linear time
+_OPTIMISED_LINES = 60_000  # of IR; optimising takes more than linear time
 _LIMITS = {
     0: faults.MEMORY[1],
     machine.STATE_TOO_LARGE: faults.MEMORY[0],

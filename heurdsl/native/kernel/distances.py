@@ -42,19 +42,23 @@ class Line(Struct):
 @struct
 class Cache(Struct):
     recent: Array[Recent]  # by row
+    packed: Array[int]  # the same for narrow cells, in half the room: the key above the cell's 32 bits
     lines: Array[Line]
     clock: int
 
 
 def cell(cache: Cache, matrix: Matrix, row: int, column: int) -> None:
-    """Put a cell that is in range in `recent`."""
+    """Put a cell that is in range in the cache."""
     if matrix.cells != 0:
         bits = peek(matrix.cells + 8 * (row * matrix.columns + column))
     else:
         length = 0.0 if row == column else distance(matrix, matrix.metric, row, column)
         bits = int(length + 0.5) if matrix.whole else bits_of(length)
-    cache.recent[row].key = matrix.first_key + column
-    cache.recent[row].bits = bits
+    if matrix.narrow:
+        cache.packed[row] = (matrix.first_key + column) << 32 | bits
+    else:
+        cache.recent[row].key = matrix.first_key + column
+        cache.recent[row].bits = bits
 
 
 def line(cache: Cache, matrix: Matrix, row: int, reads: int) -> int:
