@@ -46,7 +46,9 @@ def spec(example: str) -> Path:
 
 def edited(text: str) -> str:
     """The spec with a new constant in its objective, so that no cache has its code."""
-    changed, count = re.subn(r"(?m)^minimize ", f"minimize {random.randrange(1, 10**9)} + ", text)
+    changed, count = re.subn(
+        r'(?m)^minimize ((\w+|".*?"): )?', rf"\g<0>{random.randrange(1, 10**9)} + ", text
+    )
     require(count == 1, "expected one line that starts with `minimize`")
     return changed
 

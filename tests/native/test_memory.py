@@ -71,7 +71,7 @@ def test_values_survive_the_move_to_a_larger_chunk():
 
 
 def test_a_stop_leaves_no_half_made_value():
-    squares = "[i * j for i in range(step + 3) for j in [i]]"  # only an outer loop is sure to look at the flag
+    squares = "[i * j for i in range(step + 3) for j in [i]]"  # an outer loop always looks at the flag
     pair = Pair(f"let squares = {squares}\nalphabet a once {{}}\nminimize sum(squares)")
     flag = ctypes.c_int64.from_address(pair.native.machine.stop)
     flag.value = 1

@@ -12,7 +12,8 @@ CREATE, CROSS, MUTATE = range(3)
 
 @struct
 class Individual(Struct):
-    triples: Array[Triple]  # sorted by (u, s)
+    triples: Array[Triple]  # sorted by (u, s), but for the last `fresh`
+    fresh: int  # most children die before they breed, so these are put in order only for a parent
     found: Genome
 
 
@@ -24,6 +25,24 @@ class Job(Struct):
     second: int
     seed: int
     evaluated: bool  # a mutation may find nothing to delete
+
+
+def prepare_parents(m: Machine, s: Search, population: Array[Individual], jobs: Array[Job]) -> None:
+    """On one thread, before any breeds."""
+    for i in range(jobs.size):
+        if jobs[i].kind != CREATE:
+            put_in_order(m, s, population[jobs[i].first])
+        if jobs[i].kind == CROSS:
+            put_in_order(m, s, population[jobs[i].second])
+
+
+def put_in_order(m: Machine, s: Search, parent: Individual) -> None:
+    if parent.fresh > 0:
+        inherited = parent.triples.size - parent.fresh
+        sort_from(parent.triples, inherited)
+        unite(m, s.priorities.triples, parent.triples, inherited, parent.triples, inherited)
+        parent.triples, s.priorities.triples = s.priorities.triples, parent.triples
+        parent.fresh = 0
 
 
 def breed(m: Machine, s: Search, population: Array[Individual], jobs: Array[Job], deletion: float) -> None:
@@ -54,8 +73,8 @@ def evaluate(m: Machine, s: Search, child: Individual) -> None:
     s.priorities.index(m, 64)
     begin(m, s)
     search(m, s, NOTHING_YET)
-    sort_from(triples, inherited)
-    unite(m, child.triples, triples, inherited, triples, inherited)
+    child.fresh = triples.size - inherited
+    child.triples, s.priorities.triples = s.priorities.triples, child.triples
     child.found.genes.assign(m.owner, s.best.genes)
     child.found.score = s.best.score
 
@@ -112,4 +131,4 @@ def sort_from(genes: Array[Triple], start: int) -> None:
                 at -= gap
 
 
-EXPORTS = (breed,)
+EXPORTS = (prepare_parents, breed)

@@ -5,16 +5,20 @@ from __future__ import annotations
 import ctypes
 import itertools
 import random
+import struct
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from heurdsl.base import limits
 from heurdsl.base.errors import OptionError
 from heurdsl.model.results import StoppedBy
 from heurdsl.model.settings import Settings
-from heurdsl.native import Flag, Instance, Processor, Stopped
+from heurdsl.native import Flag, Genes, Instance, Processor, Stopped
+from heurdsl.native.kernel.base import offset_of
 from heurdsl.native.kernel.containers import Array
+from heurdsl.native.kernel.machine import Score
 from heurdsl.native.memory import Memory, read
 from heurdsl.search import standard
 from heurdsl.search.individual import Individual
@@ -24,7 +28,10 @@ from heurdsl.search.stopping import Budget
 from heurdsl.search.strategy import Hire, Plan, State, Strategy, standard_form
 from heurdsl.search.survey import Survey
 
-_JOB = np.dtype(paper.Job)
+# A generation takes about a millisecond, so it avoids numpy, whose every call costs some microseconds.
+_JOB = struct.Struct("6q")
+_SLOT_BYTES, _SCORE_AT = ctypes.sizeof(paper.Individual), offset_of(paper.Individual, "found.score")
+_RANK = struct.Struct(f"qd{offset_of(Score, 'keys') - 16}x{limits.OBJECTIVES}q")  # stuck, miss and keys
 
 
 @dataclass
@@ -60,7 +67,6 @@ class PaperGA(Strategy[PaperState]):
         self.size, self.replace = plan.settings.population, plan.settings.replace
         self.slots = (paper.Individual * (2 * self.size + self.replace))()
         self.pool = Array[paper.Individual](ctypes.addressof(self.slots), len(self.slots), len(self.slots))
-        self.scores = np.frombuffer(memoryview(self.slots), np.dtype(paper.Individual))["found"]["score"]
         self.members: list[int] = []  # slots, the fittest first
         self.ranks: dict[int, tuple[Any, ...]] = {}
         self.memory = Memory()
@@ -104,7 +110,7 @@ class PaperGA(Strategy[PaperState]):
         before, self.members = self.members[:1], sorted(members + spare[:count], key=self.ranks.__getitem__)
         fittest = self.slots[self.members[0]]
         if self.members[:1] != before and record.note(Individual.of(fittest.found)):
-            state.best_triples = read(fittest.triples, TRIPLE).tobytes()
+            state.best_triples = _triples(fittest)
 
     def _select(self) -> list[int]:
         """Remove R: first those within ε of the one before, then the worst."""
@@ -134,30 +140,34 @@ class PaperGA(Strategy[PaperState]):
 
     def _breed(self, wanted: list[tuple[int, int, int, int]], chance: random.Random) -> list[int]:
         """Run (kind, child, first, second) jobs. Returns the numbers of those that made an evaluation."""
-        jobs = np.array([(*job, chance.getrandbits(63), False) for job in wanted], _JOB)
+        packed = b"".join([_JOB.pack(*job, chance.getrandbits(63), False) for job in wanted])
+        jobs = (paper.Job * len(wanted)).from_buffer_copy(packed)
         shares = min(self.workers.threads, len(jobs))
 
         def work(breeder: _Breeder, share: int) -> None:
-            own = jobs[share * len(jobs) // shares : (share + 1) * len(jobs) // shares]
-            batch = Array[paper.Job](own.ctypes.data, len(own), len(own))
+            first, end = share * len(jobs) // shares, (share + 1) * len(jobs) // shares
+            batch: Array[paper.Job] = Array(ctypes.addressof(jobs[first]), end - first)
             deletion = float(self.plan.settings.mutation)
             breeder.processor.run(paper.breed, breeder.tree, self.pool, batch, deletion)
 
         try:
             if shares:
+                breeder = self.workers.all[0]
+                everyone: Array[paper.Job] = Array(ctypes.addressof(jobs), len(jobs))
+                breeder.processor.run(paper.prepare_parents, breeder.tree, self.pool, everyone)
                 self.workers.map(work, range(shares))
         except Stopped:
-            done = [self.slots[i].found for i in jobs["child"][jobs["evaluated"] != 0]]
+            done = [self.slots[job.child].found for job in jobs if job.evaluated]
             self.unfinished += map(
                 Individual.of, [*done, *(breeder.tree.best for breeder in self.workers.all)]
             )
             raise
-        self._rank(jobs["child"].tolist())
-        return np.flatnonzero(jobs["evaluated"]).tolist()
+        self._rank([child for _, child, _, _ in wanted])
+        return [i for i, job in enumerate(_JOB.iter_unpack(bytes(jobs))) if job[-1]]
 
     def _rank(self, slots: list[int]) -> None:
-        stuck, miss, keys = (self.scores[name][slots].tolist() for name in ("stuck", "miss", "keys"))
-        self.ranks.update(zip(slots, zip(stuck, miss, keys, strict=True), strict=True))
+        for slot in slots:
+            self.ranks[slot] = _RANK.unpack_from(self.slots, slot * _SLOT_BYTES + _SCORE_AT)
 
     def _load(self, state: PaperState) -> None:
         for slot, member in zip(self.slots, state.members, strict=False):
@@ -169,7 +179,7 @@ class PaperGA(Strategy[PaperState]):
     def store(self, state: PaperState) -> None:
         if self.members:
             slots = [self.slots[i] for i in self.members]
-            state.members = [Member(read(s.triples, TRIPLE).tobytes(), Individual.of(s.found)) for s in slots]
+            state.members = [Member(_triples(s), Individual.of(s.found)) for s in slots]
 
     @classmethod
     def details(
@@ -182,6 +192,13 @@ class PaperGA(Strategy[PaperState]):
 
     def close(self) -> None:
         self.workers.close()
+
+
+def _triples(individual: paper.Individual) -> bytes:
+    triples: Genes = read(individual.triples, TRIPLE)
+    return (
+        triples[np.lexsort((triples["symbol"], triples["phase"]))] if individual.fresh else triples
+    ).tobytes()
 
 
 def _pair(members: list[int], chance: random.Random) -> tuple[int, int]:
