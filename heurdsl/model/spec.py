@@ -140,9 +140,6 @@ class Model:
     hopeful: list[Expr] = field(default_factory=list)
     assured: list[Expr] = field(default_factory=list)
     guide: Expr | None = None  # the first objective or its bound, where that is cheap to know at every step
-    running_miss: Expr | None = (
-        None  # like `guide`: the share of the `require` misses that is cheap to know at every step
-    )
     suspects: Expr | None = None  # a list of the ids that the failing rounds of rules are about
     outputs: dict[str, Expr] = field(default_factory=dict)
     pictures: list[Picture] = field(default_factory=list)

@@ -8,7 +8,7 @@ import math
 from heurdsl.model import types as t
 from heurdsl.model.spec import MIX
 from heurdsl.model.tree import FAR, Const, Expr, Op, Opcode
-from heurdsl.native.builder import F64, I1, I64, Builder, Value
+from heurdsl.native.builder import F64, I1, I64, Builder, Value, constant
 from heurdsl.native.emitter import Emitter
 
 _BASIC = {Opcode.ADD: "add", Opcode.SUBTRACT: "sub", Opcode.MULTIPLY: "mul", Opcode.DIVIDE: "div"}
@@ -33,7 +33,7 @@ class Arithmetic:
         if (self.node, 0) in self.e.proven:  # a loop's counter plus a little
             return self.b.op("add nuw nsw", self.x, self.y)
         if not self.on_floats:
-            return self._without_overflow(_BASIC[self.name], self.y)
+            return self._without_overflow(_BASIC[self.name], self.x, self.y)
         if self.name == Opcode.DIVIDE:
             self._refuse_zero()
         result = self.b.op("f" + _BASIC[self.name], self.x, self.y)
@@ -70,7 +70,7 @@ class Arithmetic:
         if self.on_floats:
             return self.function("pow")
         if self.literal == 2:
-            return self._without_overflow("mul", x)
+            return self._without_overflow("mul", x, x)
         self._refuse(b.compare("<", y, 0), "negative")
         # The wrapped result is right unless it is far from the estimate in floats.
         result = b.call(I64, "@heurdsl.power", x, y)
@@ -102,8 +102,7 @@ class Arithmetic:
         b, x, negate = self.b, self.x, self.name == Opcode.NEGATE
         if self.on_floats:
             return b.emit(F64, f"fneg {x}") if negate else _magnitude(b, x)
-        self._refuse(b.compare("==", x, _LEAST), "overflow")
-        negated = b.op("sub", 0, x)
+        negated = self._without_overflow("sub", constant(0), x)
         return negated if negate else b.select(b.compare("<", x, 0), negated, x)
 
     def extreme(self) -> Value:
@@ -137,11 +136,11 @@ class Arithmetic:
         self.e.fail_if(bad, self.node, cause, *shown)
 
     def _refuse_zero(self) -> None:
-        if not self.literal:
+        if not self.literal and (self.node, 1) not in self.e.proven:
             self._refuse(self.b.compare("==", self.y, 0.0 if self.on_floats else 0), "zero")
 
-    def _without_overflow(self, instruction: str, y: Value) -> Value:
-        both = self.b.plain_call("{i64, i1}", f"@llvm.s{instruction}.with.overflow.i64", self.x, y)
+    def _without_overflow(self, instruction: str, x: Value, y: Value) -> Value:
+        both = self.b.plain_call("{i64, i1}", f"@llvm.s{instruction}.with.overflow.i64", x, y)
         self._refuse(self.b.extract(both, 1, I1), "overflow")
         return self.b.extract(both, 0, I64)
 

@@ -24,7 +24,7 @@ def function_of(unit: Unit, value: Expr, attributes: str = "") -> str:
 
 def eager(model: Model) -> list[Let]:
     """The cheap values that a step reads. They are worked out together, once after each step."""
-    read: list[Stmt] = [each for each in (model.complete, model.guide, model.running_miss) if each]
+    read: list[Stmt] = [each for each in (model.complete, model.guide) if each]
     for alphabet in model.alphabets:
         phase = alphabet.heuristic.phase
         used = [*alphabet.listing(), *alphabet.apply, *([phase.code] if phase else [])]

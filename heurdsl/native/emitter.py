@@ -90,7 +90,7 @@ class Emitter(ABC):
         self.retreat = ""  # where its round starts again, for as long as it has changed nothing
         self.preparing = False  # before its first round
         self.known: dict[Hashable, Value] = {}  # values, and parts of their headers, that are at hand
-        self.proven: set[tuple[Expr, int]] = set()  # accesses, with an argument that is known to be in range
+        self.proven: set[tuple[Expr, int]] = set()  # operations, with an argument that needs no check
         self._own: Set[Variable] = frozenset()
         self._report = [b.slot(I64) for _ in FAULT_FIELDS]
         self._handler, self._reports = "report", False

@@ -33,6 +33,7 @@ from heurdsl.native.kernel.distances import LINES
 
 # An `ITEM` has no check of its own, and may be good only where it stands.
 _STAYING = {*CHANGES, Opcode.ITEM, Opcode.FAIL, Opcode.MAKE, Opcode.LIST, Opcode.FILL, Opcode.COPY}
+_DIVISIONS = (Opcode.DIVIDE, Opcode.FLOOR_DIVIDE, Opcode.MODULO)
 
 
 class Hoisting:
@@ -91,6 +92,9 @@ class Hoisting:
                     self._offsets[node.variable] = offset
             if isinstance(node, Op) and node.name == Opcode.ADD and self._offset(node):
                 e.proven.add((node, 0))
+            if isinstance(node, Op) and node.name in _DIVISIONS and self.is_steady(node.args[1]):
+                e.retreat_if(e.b.compare("==", e.value(node.args[1]), 0.0 if node.type == t.FLOAT else 0))
+                e.proven.add((node, 1))
             if isinstance(node, Op) and node.name in (Opcode.INDEX, Opcode.ITEM, Opcode.ROW, Opcode.CELL):
                 accesses.append(node)
             stack += reversed(children(node))

@@ -178,5 +178,6 @@ def _takes_long(node: Stmt) -> bool:
 def _reshapes(node: Stmt) -> bool:
     """Whether a list could have another size, or be another list, afterwards."""
     if isinstance(node, Assign):
-        return t.is_object(node.target.type)
+        is_a_view = isinstance(node.target, Var) and node.target.variable.role == "local"
+        return t.is_object(node.target.type) and not is_a_view
     return isinstance(node, Op) and node.name in CHANGES

@@ -196,14 +196,14 @@ def test_a_row_is_not_corrected_once_if_other_rows_are_corrected_meanwhile():
     assert pair.score()[1] == [9 * 2] == [pair.native.machine.guide]
 
 
-def test_the_guides_follow_a_construction():
+def test_the_guide_follows_a_construction():
     text = SPEC % ("xs[i] += j", "prefer x >= 2 costs 10 for x in xs\nrequire x <= 1 for x in xs")
     pair = Pair(text, {"ks": []})
     seen = []
     for choice in (1, 2, 8):
         pair.take(pair.candidates()[choice])
-        seen.append((pair.native.machine.guide, pair.reference.value(pair.model.running_miss)))
-    assert seen == [(50, 0), (40, 2), (20, 3)]
+        seen.append(pair.native.machine.guide)
+    assert seen == [50, 40, 20]
 
 
 def test_a_sum_that_faults_only_in_a_partial_state_does_not_fault():

@@ -36,6 +36,8 @@ BODIES = [
     "total = argmin(d[xs[i], k] + d[k, xs[i + 1]] - d[xs[i], xs[i + 1]] for i in range(len(xs) - 1))",
     "total = max((x * big for x in xs if x != k), default=-1) + sum(2 for x in xs if ys[x] > 0)",
     "total = big\nfor x in xs { if x > k { total += 4611686018427387904 } }",
+    "let rows = [xs, ys, [k]]\nlet row = argmin(r[k] for r in rows)\ntotal = len(row) + row[-1]",
+    "let row = ys\nfor x in xs { total += row[x] // k; row = xs }",
     "ys = [d[k, x] + len(ys) for x in xs * 3 if x != 1]",
 ]
 SPEC = (

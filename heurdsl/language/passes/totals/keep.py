@@ -46,15 +46,12 @@ def keep_totals(model: Model) -> None:
         for number, each in enumerate(model.objectives)
     ]
     model.requires = [*map(keeper.rule, model.requires)]
-    if keeper.misses:
-        total = functools.reduce(lambda a, b: Op(t.FLOAT, a.span, Opcode.ADD, [a, b]), keeper.misses)
-        model.running_miss = keeper.derived(total)
     keeper.install()
 
 
 class _Keeper:
     def __init__(self, model: Model) -> None:
-        self.model, self.totals, self.misses = model, list[Total](), list[Expr]()
+        self.model, self.totals = model, list[Total]()
         self._running: dict[Expr, Expr] = {}  # for each sum that is kept, its hidden variable
         self._done: set[Variable] = set()  # the derived values whose sums have been seen to
         self._sums: dict[Expr, Expr | None] = {}
@@ -90,16 +87,13 @@ class _Keeper:
         span = rule.test.span
         if not rule.levels:
             quick = self.exact(values.either(rule.test, Const(t.FLOAT, span, 0.0), rule.miss, span))
-            self.misses += filter(None, [self._estimate(quick)])
             return replace(rule, total=quick)
         missed = values.either(rule.test, whole(0, span), amount(rule.test), span)
         total = self._total(rule.levels, missed, loops=False) if missed.type != t.FLOAT else None
         if total is None:
             return rule
-        self.misses.append(values.convert(total.value, t.FLOAT))
-        return replace(
-            rule, total=values.either(total.is_trusted(), self.misses[-1], seldom(total_miss([rule])), span)
-        )
+        kept = values.convert(total.value, t.FLOAT)
+        return replace(rule, total=values.either(total.is_trusted(), kept, seldom(total_miss([rule])), span))
 
     def derived(self, value: Expr) -> Var:
         self.model.derived.append(Let(Variable("", value.type, "derived", value.origin), value))
