@@ -27,7 +27,8 @@ from heurdsl.native.memory import Memory, read
 from heurdsl.native.storage import Storage, storage_of
 from heurdsl.native.take import name_parts
 
-GENE, CANDIDATE = np.dtype(Gene), np.dtype(Candidate)
+GENE: np.dtype[Any] = np.dtype(Gene)
+CANDIDATE: np.dtype[Any] = np.dtype(Candidate)
 Genes = NDArray[Any]  # numpy has no types for the fields of its records
 Argument = int | float | ctypes.Structure
 Flag = ctypes.c_int64

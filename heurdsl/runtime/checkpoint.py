@@ -15,9 +15,9 @@ from heurdsl.base.errors import FileError
 from heurdsl.base.files import PathLike, read_json
 from heurdsl.model.settings import Settings
 from heurdsl.runtime.task import Task
-from heurdsl.search.strategy import State
+from heurdsl.search.strategy import State, Strategy
 
-FORMAT = 1
+FORMAT = 2
 EVERY = 30.0
 _SAME = (
     "strategy",
@@ -75,7 +75,7 @@ class Checkpoint:
             update={k: v for k, v in chosen.items() if k not in settings.model_fields_set}
         )
 
-    def resume(self, settings: Settings, kind: type[State]) -> list[State]:
+    def resume(self, settings: Settings, kind: type[Strategy[Any]]) -> list[State]:
         self.identity["settings"] = {name: getattr(settings, name) for name in _SAME}
         if self.stored is None:
             return []
@@ -85,8 +85,11 @@ class Checkpoint:
                     f"is from a run with `{name}` {self.stored['settings'].get(name)}, not {value}"
                 )
         try:
-            states: list[State] = _adapter(kind).validate_python(self.stored.pop("islands"))
-        except (ValueError, LookupError, TypeError):
+            islands = [
+                kind.upgraded(each, self.stored.get("format", FORMAT)) for each in self.stored.pop("islands")
+            ]
+            states: list[State] = _adapter(kind.state).validate_python(islands)
+        except (ValueError, LookupError, TypeError, AttributeError):
             raise self._refusal("is damaged: its islands cannot be read") from None
         return states
 

@@ -71,3 +71,10 @@ PackedTriples = Annotated[
 PackedScore = Annotated[
     bytes, PlainValidator(_score), PlainSerializer(_fields, return_type=Any), Field(alias="score")
 ]
+PackedWords = Annotated[
+    bytes,
+    PlainValidator(lambda stored: np.frombuffer(b64decode(stored), "<i8").astype(np.int64).tobytes()),
+    PlainSerializer(
+        lambda packed: b64encode(np.frombuffer(packed, np.int64).astype("<i8").tobytes()).decode()
+    ),
+]

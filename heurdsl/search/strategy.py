@@ -97,6 +97,16 @@ class Strategy(ABC, Generic[S]):
         return state
 
     @classmethod
+    def upgraded(cls, stored: dict[str, Any], version: int) -> dict[str, Any]:
+        """A state from a checkpoint of this format, as today's would hold it."""
+        return stored
+
+    @classmethod
+    def advice(cls, model: Model, plan: Plan, state: S) -> list[str]:
+        """Warnings about what in the spec has held the search back."""
+        return []
+
+    @classmethod
     def pauses(cls, plan: Plan, state: S) -> bool:
         """Whether an island must wait for the others."""
         return False

@@ -21,6 +21,8 @@ class Survey:
     centre: float  # h is scaled as (h - centre) * scale + 1/2
     scale: float
     regret: float  # a typical difference in h between the rule's choice and a runner-up
+    widest: int  # the most candidates of a step
+    has_leftovers: bool  # whether some symbol was feasible, and never taken
 
 
 def rule_alone(processor: Processor) -> tuple[Individual, int]:
@@ -54,10 +56,14 @@ def survey(processor: Processor, rule: Individual, listed: int) -> Survey:
     genes = rule.genes
     stride = max(1, len(genes) // _SAMPLED_STEPS)
     seen, regrets = [np.zeros(0)], [np.zeros(0)]
+    widest, leftovers = 0, False
     processor.run(search.restart)
     for step, (symbol, at) in enumerate(genes[["symbol", "at"]].tolist()):
         if step % stride == 0:
-            h = np.sort(processor.candidates()["h"])
+            candidates = processor.candidates()
+            widest = max(widest, len(candidates))
+            leftovers = leftovers or not np.isin(candidates["symbol"], genes["symbol"]).all()
+            h = np.sort(candidates["h"])
             h = h[np.abs(h) < 1e100]
             seen.append(h[:: 1 + len(h) // _SAMPLED_CANDIDATES])
             regrets.append(np.unique(h[:32])[1:3] - h[:1])
@@ -69,4 +75,6 @@ def survey(processor: Processor, rule: Individual, listed: int) -> Survey:
         usual = np.clip(values, *np.quantile(values, [0.05, 0.8]))
         spread = float(usual.std()) or float(values.std())
         centre, scale = float(usual.mean()), 1 / (6 * spread) if spread > 1e-100 else 1.0
-    return Survey(len(genes), listed, centre, scale, float(np.median(gaps)) if len(gaps) else 1.0)
+    return Survey(
+        len(genes), listed, centre, scale, float(np.median(gaps)) if len(gaps) else 1.0, widest, leftovers
+    )

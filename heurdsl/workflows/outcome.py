@@ -111,6 +111,8 @@ def _remarks(run: Run, best: Individual | None, status: Status) -> list[str]:
         remarks.append(
             "the search gave up at a dead end that nothing got past; with `evaluations` it goes on"
         )
+    if run.plan and run.states and status != "optimal":
+        remarks += run.kind.advice(run.model, run.plan, run.states[0])
     return remarks
 
 

@@ -13,7 +13,9 @@ from heurdsl.native.kernel.machine import Score
 from heurdsl.search import survey as surveying
 from heurdsl.search.evolve import kernel as evolve
 from heurdsl.search.evolve.breeder import Breeder
+from heurdsl.search.evolve.shape import Structure
 from heurdsl.search.individual import Individual
+from heurdsl.search.standard import HUGE
 from heurdsl.workflows.naming import Naming, Unknown
 
 _TRIES = 32
@@ -33,18 +35,21 @@ def repair(instance: Instance, flag: Flag, genes: Genes, most: int | None) -> tu
 
     The first try leaves every reserved symbol alone. If that gives no solution, later ones take some.
     """
-    breeder = Breeder(instance, flag, width=1, regret=0.0)
-    breeder.adopt(Individual(genes.tobytes(), bytes(Score())))
+    breeder, regret = Breeder(instance, flag, width=1, regret=0.0), 0.0
+    breeder.adopt(
+        Individual(genes.tobytes(), bytes(Score())), Structure(len(genes), []).native(instance.model)
+    )
 
-    def attempt(style: int) -> Individual:
-        breeder.processor.run(evolve.repair, breeder.line, style)
+    def attempt(noise: float, reluctance: float) -> Individual:
+        breeder.processor.run(evolve.repair, breeder.line, noise, reluctance)
         return Individual.of(breeder.line.best)
 
-    best, tries = attempt(0), 1
+    best, tries = attempt(0.0, HUGE), 1
     if not best.valid:
-        breeder.line.regret = surveying.survey(Processor(instance, flag), best, 0).regret
+        regret = surveying.survey(Processor(instance, flag), best, 0).regret
     while not best.valid and tries < min(_TRIES, most or _TRIES):
-        best = min(best, attempt(evolve.STYLES - 1 - tries % 6), key=lambda each: each.rank)
+        noise, reluctance = (1.5, 0.3)[tries % 6 // 3], (2.0, 10.0, 1e100)[tries % 3]
+        best = min(best, attempt(noise * regret, reluctance * regret), key=lambda each: each.rank)
         tries += 1
     return best, tries
 

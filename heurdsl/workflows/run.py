@@ -43,7 +43,7 @@ class Run:
         self.task, self.model, self.settings, self.watch = task, task.model, settings, watch
         self.checkpoint, self.cluster = checkpoint, cluster
         self.kind = strategy_class(settings.strategy)
-        self.states: list[State] = checkpoint.resume(settings, self.kind.state) if checkpoint else []
+        self.states: list[State] = checkpoint.resume(settings, self.kind) if checkpoint else []
         self.resumed_seconds = max((state.record.seconds for state in self.states), default=0.0)
         self.instance: Instance | None = None
         self.start: WarmStart | None = None

@@ -90,7 +90,7 @@ def test_the_same_call_resumes_without_a_seed_and_counts_the_time_spent(path):
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: "", "damaged"),
         (lambda text: text.replace('"evaluations":50', '"evaluations":51'), "checksum does not match"),
-        (lambda text: text.replace('"format":1', '"format":99'), "upgrade heurdsl"),
+        (lambda text: text.replace('"format":2', '"format":99'), "upgrade heurdsl"),
         (lambda text: '{"status": "feasible"}', "is not a checkpoint"),
         (lambda text: "[1]", "not a checkpoint"),
     ],

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from tests.api.support import STRATEGIES, example, example_names, trips, valid_duties, write_trips
@@ -35,7 +37,11 @@ def test_a_start_found_with_another_rule_is_kept():
 
 
 def retimed(rows):
-    return [row | {"start": "12:00", "end": "12:40"} if i == 30 else row for i, row in enumerate(rows)]
+    """A trip moves onto the one before it in its duty."""
+    duties = valid_duties().output["duties"]
+    before, trip = next((a, b) for a, b in pairwise(duties[30:]) if a["duty"] == b["duty"])
+    clash = next(row for row in rows if str(row["id"]) == str(before["trip"]))
+    return [clash | {"id": row["id"]} if str(row["id"]) == str(trip["trip"]) else row for row in rows]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """The energy that `evolve` anneals: one number from the missed rules and the ordered objectives.
 
-Its levels are the miss, each objective, and the area under the guide. Each is measured in its own typical
-change, which is learnt from the trials, so no unit matters.
+Its levels are each rule's miss, each objective, and the area under the guide. Each is measured in its own
+typical change, which is learnt from the children, so no unit matters.
 """
 
 from __future__ import annotations
@@ -9,84 +9,110 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from heurdsl.base import limits
+from heurdsl.model.spec import Model
 from heurdsl.native.kernel.machine import Score
-from heurdsl.search.evolve.moves import Trials
+from heurdsl.search.evolve.lineage import Change
 
-MISS, FIRST, AREA = 0, 1, -1
 _OUTWEIGHS = 30  # a typical change of an objective, in those of the next
-_MEMORY = 200  # trials
+_MEMORY = 200  # changes
 _PRESS = 1.5  # by how much a generation can raise or lower a pressure
-_BEARABLE = 3  # the pressure on the miss from which on the temperature follows it
+_BEARABLE = 3  # the pressure on a miss from which on the temperature follows it
+_QUANTILES = np.array([0.25, 0.5])
+
+
+@dataclass
+class Level:
+    """Of the changes that are not zero, the lower quartile and the median. Both are 0 until one is seen."""
+
+    typical: float = 0.0
+    large: float = 0.0
+    pressure: float = 1.0  # how much more than usual it weighs
+
+    def measure(self, changes: NDArray[np.float64]) -> None:
+        seen = np.abs(changes)
+        seen = np.sort(seen[seen > 1e-9 * self.large])
+        if len(seen):
+            share = len(seen) / (len(seen) + _MEMORY) if self.typical else 1.0
+            new = seen[(len(seen) * _QUANTILES).astype(int)].tolist()
+            old = self.typical, self.large
+            self.typical, self.large = (a**share * b ** (1 - share) for a, b in zip(new, old, strict=True))
 
 
 @dataclass
 class Energy:
-    typical: list[float]  # for each level; 0 until one has been seen
-    pressure: list[float]  # for each level: how much more than usual it weighs
+    rules: list[Level]
+    objectives: list[Level]
+    area: Level
     plateau: float = 0.0  # the share of changed children whose first objective is their parent's
 
     @classmethod
-    def of(cls, objectives: int) -> Energy:
-        return cls([0.0] * (objectives + 2), [1.0] * (objectives + 2))
+    def of(cls, model: Model, pressure: float) -> Energy:
+        rules = [Level(pressure=pressure) for _ in model.requires[: limits.OBJECTIVES]]
+        return cls(rules, [Level() for _ in model.objectives], Level())
 
-    @property
-    def objectives(self) -> int:
-        return len(self.typical) - 2
-
-    def _ordered(self) -> list[int]:
+    def _ordered(self) -> list[Level]:
         """On a plateau such as a count, the area breaks ties as a last objective would."""
-        if not self.objectives:
-            return [MISS]
+        first, *others = self.objectives or self.rules[:1] or [Level()]
         flat = (
-            self.objectives == 1 and self.plateau > 0.3 and self.typical[FIRST] < 2.5 and self.typical[AREA]
+            self.objectives
+            and not others
+            and self.plateau > 0.05
+            and 0.99 < first.large < 2.5
+            and self.area.typical
         )
-        return [FIRST, AREA] if flat else list(range(FIRST, FIRST + self.objectives))
+        return [first, self.area] if flat else [first, *others]
 
-    def weights(self) -> list[float]:
+    def weights(self) -> Change:
         """The last objective keeps its own unit."""
-        typical, ordered = [each or 1.0 for each in self.typical], self._ordered()
-        weights, worth = [0.0] * len(typical), typical[ordered[-1]]
-        weights[MISS] = self.pressure[MISS] * worth / typical[MISS]
-        for level in reversed(ordered):
-            weights[level] = self.pressure[level] * worth / typical[level]
-            worth = weights[level] * typical[level] * _OUTWEIGHS
+        ordered, weights = self._ordered(), Change()
+        worth = ordered[-1].typical or 1.0
+        for i, rule in enumerate(self.rules):
+            weights.misses[i] = rule.pressure * (ordered[-1].large or 1.0) / (rule.typical or 1.0)
+        for i, level in reversed(list(enumerate(ordered if self.objectives else []))):
+            weight = level.pressure * worth / (level.typical or 1.0)
+            worth = weight * (level.typical or 1.0) * _OUTWEIGHS
+            if level is self.area:
+                weights.area = weight
+            else:
+                weights.values[i] = weight
         return weights
 
     def of_score(self, score: Score) -> tuple[int, float]:
-        levels = [score.miss, *score.values[: self.objectives], score.area]
-        return score.stuck, sum(weight * level for weight, level in zip(self.weights(), levels, strict=True))
+        weights = self.weights()
+        pairs = zip([*weights.misses, *weights.values], [*score.misses, *score.values], strict=True)
+        return score.stuck, weights.area * score.area + sum(weight * level for weight, level in pairs)
+
+    def unit(self) -> float:
+        """A typical change of the first objective."""
+        return (self.objectives[0].typical if self.objectives else 0) or 1.0
 
     def temperature(self, heat: float) -> float:
-        """Under great pressure the objectives fade, rather than the miss freezing."""
-        return float(
-            heat * self.typical[self._ordered()[-1]] * max(1, self.pressure[MISS] / _BEARABLE) ** 0.8
-        )
+        """`heat` is in typical changes. Under great pressure the objectives fade, rather than the misses
+        freezing."""
+        pressure = max((rule.pressure for rule in self.rules), default=0)
+        return float(heat * (self._ordered()[-1].typical or 1.0) * max(1, pressure / _BEARABLE) ** 0.8)
 
-    def measure(self, trials: Trials) -> None:
-        """A typical change is the lower quartile of those that are not zero."""
-        if not len(trials):
+    def measure(self, changes: NDArray[np.void]) -> None:
+        if not len(changes):
             return
-        changes = np.abs(
-            np.column_stack([trials["miss"], trials["values"][:, : self.objectives], trials["area"]])
-        )
-        for level, column in enumerate(changes.T):
-            seen = np.sort(column[column > 1e-9 * self.typical[level]])
-            if len(seen):
-                share = len(seen) / (len(seen) + _MEMORY) if self.typical[level] else 1.0
-                self.typical[level] = float(
-                    seen[len(seen) // 4] ** share * self.typical[level] ** (1 - share)
-                )
-        share = len(trials) / (len(trials) + _MEMORY)
-        self.plateau += share * (float((changes[:, FIRST] == 0).mean()) - self.plateau)
+        for name, levels in (("misses", self.rules), ("values", self.objectives)):
+            for i, level in enumerate(levels):
+                level.measure(changes[name][:, i])
+        self.area.measure(changes["area"])
+        share = len(changes) / (len(changes) + _MEMORY)
+        self.plateau += share * (float((changes["values"][:, 0] == 0).mean()) - self.plateau)
 
     def press(self, parents: list[Score], best: Score, progress: float) -> None:
         """A level that the lineages neglect weighs more, until enough of them attend to it."""
         complete = [score for score in parents if not score.stuck]
         if not complete:
             return
-        lack = 0.3 + 0.6 * progress - sum(score.miss == 0 for score in complete) / len(complete)
-        self.pressure[MISS] = min(300, max(0.1, self.pressure[MISS] * _PRESS**lack))
-        for i in range(self.objectives - 1):
+        for i, rule in enumerate(self.rules):
+            lack = 0.3 + 0.6 * progress - sum(score.misses[i] == 0 for score in complete) / len(complete)
+            rule.pressure = min(300, max(0.1, rule.pressure * _PRESS**lack))
+        for i, level in enumerate(self.objectives[:-1]):
             behind = sum(score.keys[i] > best.keys[i] for score in complete) / len(complete)
-            self.pressure[FIRST + i] = min(1e6, max(1, self.pressure[FIRST + i] * _PRESS ** (behind - 0.5)))
+            level.pressure = min(1e6, max(1, level.pressure * _PRESS ** (behind - 0.5)))

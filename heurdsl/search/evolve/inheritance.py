@@ -1,12 +1,13 @@
-"""One step of a child of `evolve`: which gene applies, and what h does where none does."""
+"""Builds a child from its plan: at each step the first feasible turn that applies, or else a heuristic."""
 
 from __future__ import annotations
 
-from math import log
-
 from heurdsl.base import limits
 from heurdsl.native.kernel.containers import MISSING
-from heurdsl.native.kernel.machine import Candidate, Gene, Machine
+from heurdsl.native.kernel.machine import Machine
+from heurdsl.search.evolve.bandit import PATIENCE, SLACK
+from heurdsl.search.evolve.filling import fill, overrule
+from heurdsl.search.evolve.index import index_phases
 from heurdsl.search.evolve.lineage import (
     BY_ORDER,
     BY_PHASE,
@@ -15,146 +16,145 @@ from heurdsl.search.evolve.lineage import (
     FAILED,
     FORGOTTEN,
     INHERITED,
-    MOVED,
     OVERRULED,
+    PRECEDED,
     SPENT,
+    STEP_WORK,
     Lineage,
+    resume,
 )
-from heurdsl.search.ranking import keep_smallest
+from heurdsl.search.evolve.sifting import sift
 from heurdsl.search.standard import HUGE
 
-PATIENCE = 16  # infeasible genes to try at one step before candidates are listed
-NO_SYMBOL = 1 << 63
-STEP_WORK = 4  # a step's cost, in candidates
+MOST_FAILURES = 16  # infeasible genes to try at one step before candidates are listed
+
+
+def build(m: Machine, line: Lineage) -> bool:
+    """Leaves the child's score in the machine. False if it is its parent again, or looks hopeless."""
+    genes = line.parent.genes
+    resume(m, line, line.first)
+    line.resumed = False
+    line.expected = line.first
+    if line.reading == BY_PHASE:
+        index_phases(m, line)
+    most_lag = tolerable_lag(m, line)
+    differs = False
+    while not line.is_over(m) and inherit(m, line):
+        line.genes.append(m.owner, m.gene)
+        due = line.expected if line.reading == BY_ORDER and line.cut > line.taken else line.taken
+        if due > line.last and due < genes.size and m.gene.guide - genes[due - 1].guide > most_lag:
+            return False
+        if line.taken > 2 * genes.size + 64 and line.last < limits.STEPS:
+            line.reluctance = 0.0  # avoiding reserved symbols can go round in circles
+            line.noise = 0.0
+            if line.taken > 8 * genes.size + 1024:
+                return False
+        if not differs:
+            differs = line.taken > genes.size or m.gene.symbol != genes[line.taken - 1].symbol
+            differs = differs or m.gene.at != genes[line.taken - 1].at
+            if not differs and line.taken > line.last:
+                return False
+    if line.abandoned:
+        return False
+    if line.sifted and m.complete:
+        sift(m, line)
+    line.conclude(m)
+    return differs
+
+
+def tolerable_lag(m: Machine, line: Lineage) -> float:
+    """How far behind its parent's the guide may fall once the move's changes have been made."""
+    if line.probing or line.sifted or not line.shape.guided or line.parent.score.stuck > 0:
+        return HUGE
+    slack = line.pick(m, SLACK)
+    if slack == 4:
+        return HUGE
+    hope = line.threshold
+    for i in range(limits.OBJECTIVES):
+        hope += line.weights.misses[i] * line.parent.score.misses[i]
+    return hope / line.weights.values[0] + line.unit * (0.0 if slack == 0 else (1 << 2 * slack) / 8)
 
 
 def inherit(m: Machine, line: Lineage) -> bool:
-    """One step: the first feasible gene that applies here, or else what h decides."""
-    genes = line.parent.genes
+    """One step."""
     failures = 0
-    position = first_applicable(m, line)
-    while position != MISSING and failures < PATIENCE:
-        mark = line.mark(position)
+    turn = first_applicable(m, line)
+    while turn != MISSING and failures < MOST_FAILURES:
+        mark = line.mark(turn)
+        wish = line.turns[turn]
+        if mark == PRECEDED:
+            line.set_mark(turn, INHERITED)
+            if line.take(m, line.added.symbol, line.added.at):
+                return True
+            continue
         if mark == INHERITED or mark == FAILED:  # noqa: SIM109 (the kernel has no tuples)
-            if m.advance(genes[position].symbol, genes[position].at):
-                line.set_mark(position, SPENT)
-                line.expected = position + 1
+            if line.take(m, wish.symbol, wish.at):
+                line.set_mark(turn, SPENT)
+                line.expected = turn + 1
                 return True
-            line.set_mark(position, FAILED)
-            failures += 1
             line.work += STEP_WORK
+            if is_idle(line, turn):
+                line.set_mark(turn, DROPPED)
+            else:
+                line.set_mark(turn, FAILED)
+                failures += 1
+                if mark == INHERITED and not tolerates(m, line):
+                    return False
         elif mark == FORGOTTEN:
-            line.set_mark(position, DROPPED)
-            if position == line.taker and m.advance(genes[line.giver].symbol, genes[line.giver].at):
-                return True
-            return take_from_mate(m, line) or decide(m, line, NO_SYMBOL)
+            line.set_mark(turn, DROPPED)
+            return fill(m, line)
         elif mark == OVERRULED:
-            line.set_mark(position, FAILED)
-            if position == line.giver:
-                line.set_mark(position, DROPPED)
-                swapped = m.random.below(2) == 0 and take(m, line, genes[line.taker])
-                return swapped or decide(m, line, genes[position].symbol)
-            return overrule(m, line, genes[position].symbol)
-        position = next_applicable(line, position)
-    if failures == PATIENCE:
+            line.set_mark(turn, DROPPED if line.reading == BY_STEP or turn + 1 == line.cut else FAILED)
+            return overrule(m, line, wish.symbol, wish.at)
+        turn = next_applicable(line, turn)
+    if failures == MOST_FAILURES:
         line.set_mark(first_applicable(m, line), DROPPED)
-    return take_appointed(m, line, limits.STEPS) or take_from_mate(m, line) or decide(m, line, NO_SYMBOL)
+    is_gap = failures == 0 and line.reading == BY_PHASE and line.taken < min(line.cut, line.parent.genes.size)
+    return (not is_gap or tolerates(m, line)) and fill(m, line)
+
+
+def is_idle(line: Lineage, turn: int) -> bool:
+    """Whether a turn would end a route that has nothing in it."""
+    separator = line.shape.separator
+    if line.turns[turn].symbol != separator:
+        return False
+    if line.genes.size > 0:
+        return line.genes[line.genes.size - 1].symbol == separator or turn >= line.parent.genes.size
+    return line.taken == 0 or line.parent.genes[line.taken - 1].symbol == separator
+
+
+def tolerates(m: Machine, line: Lineage) -> bool:
+    """Count a gene that no longer applies, and tell whether to go on."""
+    if line.patience == MISSING:
+        patience = line.pick(m, PATIENCE)
+        line.patience = limits.STEPS if patience == 3 else patience * patience * (2 + line.chosen.size)
+    line.repairs += 1
+    line.abandoned = line.repairs > line.patience
+    return not line.abandoned
 
 
 def first_applicable(m: Machine, line: Lineage) -> int:
     genes = line.parent.genes
     if line.reading == BY_STEP or genes.size == 0:
-        return m.step if m.step < genes.size else MISSING
+        return line.taken if line.taken < genes.size else MISSING
     if line.reading == BY_ORDER:
         first = 0
     elif line.expected < genes.size and genes[line.expected].phase == m.phase:
-        first = line.links[line.expected].first_in_phase
+        first = line.turns[line.expected].first_in_phase
     else:
         first = line.by_phase.get(m.phase)
-    if first == MISSING or (line.reading == BY_PHASE and line.links[first].next_in_phase == MISSING):
+    if first == MISSING or (line.reading == BY_PHASE and line.turns[first].next_in_phase == MISSING):
         return first
-    link = line.links[first]
-    if link.head_era != line.era:
-        link.head_era = line.era
-        link.head = line.first if line.reading == BY_ORDER and line.first < genes.size else first
-    while link.head != MISSING and (line.mark(link.head) >= DROPPED or line.mark(link.head) == MOVED):
-        link.head = next_applicable(line, link.head)
-    return link.head
+    queue = line.turns[first]
+    if queue.head_era != line.era:
+        queue.head_era = line.era
+        queue.head = line.first if line.reading == BY_ORDER and line.first < line.turns.size else first
+    while queue.head != MISSING and line.mark(queue.head) >= DROPPED:
+        queue.head = next_applicable(line, queue.head)
+    return queue.head
 
 
-def next_applicable(line: Lineage, position: int) -> int:
+def next_applicable(line: Lineage, turn: int) -> int:
     if line.reading == BY_PHASE:
-        return line.links[position].next_in_phase
-    return position + 1 if line.reading == BY_ORDER and position + 1 < line.links.size else MISSING
-
-
-def take_appointed(m: Machine, line: Lineage, due: int) -> bool:
-    agenda = line.agenda
-    i = agenda.size - 1
-    while i >= 0 and agenda[i].step <= due:
-        position = agenda[i].position
-        gene = line.parent.genes[position]
-        applies = line.mark(position) == MOVED and (line.reading != BY_PHASE or gene.phase == m.phase)
-        if applies and m.advance(gene.symbol, gene.at):
-            line.set_mark(position, SPENT)
-            agenda.size -= 1
-            for k in range(i, agenda.size):
-                agenda[k] = agenda[k + 1]
-            return True
-        i -= 1
-    return False
-
-
-def take_from_mate(m: Machine, line: Lineage) -> bool:
-    position = line.mate_by_phase.get(m.phase) if line.from_mate else MISSING
-    return position != MISSING and take(m, line, line.mate.genes[position])
-
-
-def decide(m: Machine, line: Lineage, avoided: int) -> bool:
-    """h decides, with a little noise. It avoids symbols that later genes will ask for, so that one change
-    becomes a swap rather than an avalanche."""
-    m.offer()
-    line.strays += 1
-    line.work += m.candidates.size + STEP_WORK
-    best = MISSING
-    least = 0.0
-    for i in range(m.candidates.size):
-        cost = max(-HUGE, min(HUGE, m.candidates[i].h))
-        if best != MISSING and cost >= least:
-            continue
-        if m.candidates[i].symbol == avoided:
-            cost += 2 * HUGE
-        cost += line.noise * m.random.uniform()
-        claimant = line.claimant(m.candidates[i].symbol)
-        if claimant != MISSING and line.mark(claimant) <= MOVED:
-            cost += line.reluctance
-        if best == MISSING or cost < least:
-            best = i
-            least = cost
-    return best != MISSING and take(m, line, m.candidates[best])
-
-
-def overrule(m: Machine, line: Lineage, symbol: int) -> bool:
-    """Take another symbol than the parent's, mostly one of the best few by h."""
-    m.offer()
-    line.strays += 1
-    line.work += m.candidates.size + STEP_WORK
-    if m.candidates.size < 2:
-        return m.candidates.size == 1 and take(m, line, m.candidates[0])
-    keep_smallest(m, m.candidates, line.ranked, line.width + 1)
-    skip = int(-2.5 * log(m.random.uniform())) % (line.ranked.size - 1)
-    for i in range(skip + 1):
-        if line.ranked[i].symbol == symbol:
-            return take(m, line, line.ranked[skip + 1])
-    return take(m, line, line.ranked[skip])
-
-
-def take(m: Machine, line: Lineage, gene: Gene | Candidate) -> bool:
-    """Take a symbol that no gene has asked for yet, and settle with the gene that would have."""
-    claimant = line.claimant(gene.symbol)
-    phase = m.phase
-    if not m.advance(gene.symbol, gene.at):
-        return False
-    if claimant != MISSING and (line.reading == BY_ORDER or line.parent.genes[claimant].phase == phase):
-        line.set_mark(claimant, SPENT)
-    return True
+        return line.turns[turn].next_in_phase
+    return turn + 1 if line.reading == BY_ORDER and turn + 1 < line.turns.size else MISSING

@@ -1,4 +1,4 @@
-"""The inner loop of `evolve`: mutate the parent, build the child, and keep one of the two."""
+"""The loop of `evolve`: choose a move, build the child, and keep it or its parent."""
 
 from __future__ import annotations
 
@@ -7,144 +7,233 @@ from math import log
 from heurdsl.base import limits
 from heurdsl.native.kernel.containers import MISSING, Array
 from heurdsl.native.kernel.machine import Gene, Machine
-from heurdsl.search.evolve.inheritance import STEP_WORK, inherit, take_appointed
+from heurdsl.search.evolve.bandit import MOVE, READING, WINDOW, WINDOW_SIZE, WINDOW_SIZES
+from heurdsl.search.evolve.filling import BY_H
+from heurdsl.search.evolve.harvest import Harvest, collect
+from heurdsl.search.evolve.index import find_suspects, index_mate
+from heurdsl.search.evolve.inheritance import build
 from heurdsl.search.evolve.lineage import (
     BY_ORDER,
     BY_PHASE,
+    NO_SYMBOL,
+    STEP_WORK,
     Lineage,
-    Trial,
     adopt,
-    estrangement,
-    index_mate,
-    resume,
+    rescore,
     splice,
     succeed,
 )
-from heurdsl.search.evolve.mutation import GROUPS, SIZES, mutate
-from heurdsl.search.standard import HUGE
+from heurdsl.search.evolve.moves.table import CROSS, FUNCTIONS
+from heurdsl.search.evolve.windows import WHOLE, Sweep, cut, merge, paste, plan_sweep
+from heurdsl.search.standard import NOTHING_YET, pair
 
-BUILT, SAME, ABANDONED, STUCK, REJECTED, ACCEPTED = range(6)  # `Trial.outcome`
-NOISES, RELUCTANCES = 3, 3  # a style's number is (noise, reluctance) in this base
-STYLES = NOISES * RELUCTANCES
-UNLIMITED = 8  # one child in so many is never given up, to show what the limits lose
+FULL_GAIN = 5  # in temperatures; small gains are often just a step uphill undone
+BORROWED = 0.1  # the credit for a gain that is only a copy of the mate's
+MOST_CHANGES = 256
+TRIES = 8  # of moves that change nothing
 
 
-def evolve(m: Machine, line: Lineage, children: int) -> None:
+def evolve(m: Machine, line: Lineage, sweep: Sweep, harvest: Harvest) -> None:
+    """Spend a batch's children or work, on the whole parent and on windows of it."""
     index_mate(m, line)
-    line.trials.resize(m.owner, children)
-    for i in range(children):
-        trial = line.trials[i]
-        trial.move = draw(m, line.move_odds, 0, line.move_odds.size)
-        trial.style = draw(m, line.style_odds, trial.move // (GROUPS * SIZES) * STYLES, STYLES)
-        conceive(line, trial.style)
-        mutate(m, line, trial.move)
-        trial.unlimited = line.most_strays == 0 or m.random.below(UNLIMITED) == 0
-        trial.outcome = build(m, line, trial.unlimited)
-        if trial.outcome == BUILT:
-            trial.outcome = select(m, line, trial)
-        trial.strays = line.strays - line.chosen.size
-        trial.lag = line.lag
-        trial.work = line.work + STEP_WORK * (line.genes.size + line.spacing)
-
-
-def repair(m: Machine, line: Lineage, style: int) -> None:
-    """Build `best` from a parent that need not be feasible, keeping what applies."""
-    conceive(line, style)
-    line.reading = BY_PHASE if line.phased else BY_ORDER
-    resume(m, line, 0)
-    line.last = limits.STEPS
-    build(m, line, True)
-    splice(m, line, line.best)
-
-
-def draw(m: Machine, cumulative: Array[float], start: int, count: int) -> int:
-    point = m.random.uniform() * cumulative[start + count - 1]
-    low = 0
-    high = count - 1
-    while low < high:
-        middle = (low + high) // 2
-        if cumulative[start + middle] < point:
-            low = middle + 1
+    line.suspects.size = 0
+    if line.parent.score.miss > 0 or line.shape.counts:
+        rescore(m, line)
+        find_suspects(m, line)
+    line.lowest.stuck = NOTHING_YET
+    bandit = line.bandit
+    line.work_left = max(line.work_left, 1)
+    while True:
+        gain = line.gain
+        work = line.work_left
+        size = line.parent.genes.size
+        kind = WHOLE if line.parent.score.stuck > 0 else bandit.peek(m, WINDOW)
+        sizes = WINDOW_SIZE + kind * WINDOW_SIZES
+        arm = bandit.peek(m, sizes)
+        if kind == WHOLE:
+            breed(m, line, 30 * size)
         else:
-            high = middle
-    return low
+            plan_sweep(m, line, sweep, kind, arm)
+            line.venture = WINDOW + kind
+            for window in range(sweep.ends.size):
+                sweep.broken = not cut(m, line, sweep, window)
+                if sweep.broken:
+                    break
+                genes = line.parent.genes.size
+                breed(m, line, max(2 * genes * min(genes, 60), 0 if sweep.alone else 20 * size))
+                paste(m, line, sweep)
+                if line.is_spent():
+                    break
+            line.venture = MISSING
+            merge(m, line, sweep)
+            note_lowest(line)
+            if line.parent.score.beats(line.best.score):
+                line.best.genes.assign(m.owner, line.parent.genes)
+                line.best.score = line.parent.score
+        bandit.credit(WINDOW + kind, line.gain - gain, work - line.work_left)
+        bandit.credit(sizes + arm, line.gain - gain, work - line.work_left)
+        collect(m, line, sweep, harvest)
+        if line.is_spent():
+            return
 
 
-def conceive(line: Lineage, style: int) -> None:
+def breed(m: Machine, line: Lineage, steps: int) -> None:
+    """Children for about this many steps, and at least one."""
+    until = max(0, line.work_left - STEP_WORK * steps)
+    while True:
+        mutate(m, line)
+        built = line.last != MISSING and build(m, line)
+        for turn in range(line.first, line.last + 1):
+            line.plan(turn)
+        gain = select(m, line) if built else 0.0
+        work = line.work + STEP_WORK * line.genes.size
+        line.bandit.settle(gain, work)
+        line.gain += gain
+        line.children_left -= 1
+        line.work_left -= work
+        if line.children_left <= 0 or line.work_left <= until:
+            return
+
+
+def mutate(m: Machine, line: Lineage) -> None:
+    for attempt in range(TRIES):
+        if attempt > 0:
+            line.bandit.settle(0.0, line.work)
+            line.work_left -= line.work
+        conceive(m, line)
+        line.move = line.bandit.draw(m, MOVE)
+        line.reading = line.pick(m, READING)
+        FUNCTIONS[line.move](m, line)
+        if line.last != MISSING:
+            return
+
+
+def conceive(m: Machine, line: Lineage) -> None:
     line.era += 1
+    line.first = line.turns.size
+    line.last = MISSING
+    line.cut = line.turns.size
     line.chosen.size = 0
-    line.first = 0
-    line.last = 0
-    line.work = 0
-    line.strays = 0
-    line.lag = 0.0
     line.genes.size = 0
-    line.agenda.size = 0
-    line.from_mate = False
-    line.giver = MISSING
-    line.taker = MISSING
-    noise = style // RELUCTANCES
-    line.noise = 0.0 if noise == 0 else line.regret * (0.3 if noise == 1 else 1.5)
-    reluctance = style % RELUCTANCES
-    line.reluctance = HUGE if reluctance == 0 else line.regret * (10.0 if reluctance == 1 else 2.0)
+    line.work = 2 * STEP_WORK
+    line.heuristic = MISSING
+    line.patience = MISSING
+    line.repairs = 0
+    line.avoided = NO_SYMBOL
+    line.abandoned = False
+    line.sifted = False
+    line.probing = m.random.uniform() < line.probes
+    line.threshold = -line.temperature * log(m.random.uniform())
 
 
-def select(m: Machine, line: Lineage, trial: Trial) -> int:
-    """Metropolis' rule. Between dead ends, depth stands in for energy."""
+def select(m: Machine, line: Lineage) -> float:
+    """Metropolis' rule; between dead ends, depth stands in for energy. Returns the gain, from 0 to 1."""
     child = m.score
     parent = line.parent.score
-    if child.beats(line.best.score):
+    if not line.is_window and child.beats(line.best.score):
         line.best.genes.assign(m.owner, line.parent.genes)
         splice(m, line, line.best)
-    luck = -log(m.random.uniform())
     if child.stuck > 0 or parent.stuck > 0:
-        if parent.stuck > 0 and child.stuck - parent.stuck <= luck / 2:
-            succeed(m, line)
-        return STUCK
-    trial.change = line.energy_change(child)
-    if line.loyalty > 0:
-        trial.change += line.loyalty * estrangement(line)
-    trial.miss = child.miss - parent.miss
-    trial.area = child.area - parent.area
-    for i in range(limits.OBJECTIVES):
-        trial.values[i] = child.values[i] - parent.values[i]
-    if trial.change > line.temperature * luck:
-        return REJECTED
+        rise = float(child.stuck - parent.stuck)
+        if parent.stuck == 0 or rise > -log(m.random.uniform()) / 2:
+            return 0.0
+        gain = 1.0 if rise < 0 else 0.0
+    else:
+        if line.probing and line.changes.size < MOST_CHANGES:
+            note_change(m, line)
+        rise = line.rise(parent, child) + (line.loyalty * estrangement(line) if line.loyalty > 0 else 0.0)
+        if rise > line.threshold:
+            return 0.0
+        gain = 0.0
+        if abs(rise) > 1e-3 * line.temperature and is_new(line):
+            gain = max(0.0, min(1.0, -rise / (FULL_GAIN * line.temperature)))
+            gain *= BORROWED if line.move == CROSS else 1.0
+    blamed = child.miss != parent.miss or line.shape.axes < 2
     succeed(m, line)
-    return ACCEPTED
+    line.work += line.parent.genes.size
+    if not line.is_window:
+        note_lowest(line)
+    if blamed:
+        find_suspects(m, line)
+    return gain
 
 
-def build(m: Machine, line: Lineage, unlimited: bool) -> int:
-    """Construct the child. It is left early if it is its parent again, or looks hopeless."""
-    genes = line.parent.genes
-    line.expected = line.first
-    differs = False
-    while not m.complete and (take_appointed(m, line, m.step) or inherit(m, line)):
-        line.genes.append(m.owner, m.gene)
-        if m.step < genes.size and m.step > line.last:
-            line.lag = max(line.lag, m.guide - genes[m.step - 1].guide)
-        if not unlimited and (line.lag > line.most_lag or line.strays > line.most_strays + line.chosen.size):
-            return ABANDONED
-        if m.step > 2 * genes.size + 64:  # avoiding reserved symbols can go round in circles
-            line.reluctance = 0.0
-            line.noise = 0.0
-            if m.step > 8 * genes.size + 1024 and line.last < limits.STEPS:
-                return ABANDONED
-        if not differs:
-            differs = m.step > genes.size or not is_same(m.gene, genes[m.step - 1])
-            if not differs and m.step > line.last:
-                return SAME
-    m.conclude()
-    return BUILT if differs else SAME
+def note_lowest(line: Lineage) -> None:
+    score = line.parent.score
+    if line.lowest.stuck > score.stuck or line.rise(line.lowest, score) < 0:
+        line.lowest = score
 
 
-def is_same(a: Gene, b: Gene) -> bool:
-    return a.symbol == b.symbol and a.at == b.at
+def is_new(line: Lineage) -> bool:
+    """Whether the child's change has been neither made nor undone lately. Going to and fro is no progress."""
+    parent = line.parent.genes
+    change = 0
+    for by_order in range(2):
+        if change == 0:
+            change = digest(line.genes, 0, by_order) - digest(parent, line.first, by_order)
+    change = abs(change)
+    slot = (change >> 20) & (line.recent.size - 1)
+    known = line.recent[slot] == change
+    line.recent[slot] = change
+    return not known
+
+
+def digest(genes: Array[Gene], start: int, by_order: int) -> int:
+    """A sum over the genes, each taken with its phase or with the symbol before it."""
+    total = 0
+    before = 0
+    for i in range(start, genes.size):
+        mixed = pair(before if by_order == 1 else genes[i].phase, genes[i].symbol + 1) * 0x9E3779B97F4A7C15
+        total += (mixed ^ (mixed >> 29)) * 0xBF58476D1CE4E5B9
+        before = genes[i].symbol
+    return total
+
+
+def note_change(m: Machine, line: Lineage) -> None:
+    line.changes.resize(m.owner, line.changes.size + 1)
+    change = line.changes[line.changes.size - 1]
+    parent = line.parent.score
+    change.area = m.score.area - parent.area
+    for i in range(limits.OBJECTIVES):
+        change.misses[i] = m.score.misses[i] - parent.misses[i]
+        change.values[i] = m.score.values[i] - parent.values[i]
+
+
+def estrangement(line: Lineage) -> int:
+    """How many more of the child's genes than of the parent's the mate lacks."""
+    count = 0
+    for i in range(line.genes.size):
+        count += int(line.mate_by_gene.get(line.identity(line.genes[i])) == MISSING)
+    for i in range(line.first, line.parent.genes.size):
+        count -= int(line.mate_by_gene.get(line.identity(line.parent.genes[i])) == MISSING)
+    return count
 
 
 def prepare(m: Machine, line: Lineage) -> None:
-    """`adopt`, as a function of this module, which is the unit that is compiled."""
+    """Call after Python has replaced the parent or the prices."""
+    line.is_window = False
+    line.steps.size = 0
+    prices = line.prices
+    prices.rows.clear(m.owner, prices.symbols.size)
+    for row in range(prices.symbols.size):
+        prices.rows.swap(prices.symbols[row], row)
+    m.restart()
     adopt(m, line)
+
+
+def repair(m: Machine, line: Lineage, noise: float, reluctance: float) -> None:
+    """Build `best` from a parent that need not be feasible: keep what applies, and let h decide the rest."""
+    conceive(m, line)
+    line.reading = BY_PHASE if line.shape.phased else BY_ORDER
+    line.first = 0
+    line.last = limits.STEPS
+    line.probing = True
+    line.patience = 1 << 62
+    line.heuristic = BY_H
+    line.noise = noise
+    line.reluctance = reluctance
+    build(m, line)
+    splice(m, line, line.best)
 
 
 EXPORTS = (prepare, evolve, repair)

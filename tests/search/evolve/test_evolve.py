@@ -49,14 +49,14 @@ def test_threads_do_not_change_the_answer(examples, example):
 
 
 def test_units_do_not_matter():
-    cost = matrix(30, 1)
-    plain = heurdsl.compile(ASSIGN % "phase step").solve({"cost": cost}, evaluations=60_000, seed=1)
-    for unit in ("1e-6", "1e9"):
+    def mean(unit):
         spec = (ASSIGN % "phase step").replace("minimize total", f"minimize total * {unit}")
-        scaled = heurdsl.compile(spec).solve({"cost": cost}, evaluations=60_000, seed=1)
-        assert (
-            scaled.objective[0] / float(unit) < 1.1 * plain.objective[0] < 0.9 * plain.rule_alone.objective[0]
-        )
+        problem, data = heurdsl.compile(spec), {"cost": matrix(30, 1)}
+        results = [problem.solve(data, evaluations=60_000, seed=seed) for seed in range(5)]
+        assert all(each.objective[0] < 0.9 * each.rule_alone.objective[0] for each in results)
+        return sum(each.objective[0] for each in results) / float(unit)
+
+    assert [mean("1e-6"), mean("1e9")] == pytest.approx([mean("1")] * 2, rel=0.08)
 
 
 def test_it_crosses_a_plateau_and_stops_at_the_bound(examples):

@@ -1,0 +1,69 @@
+"""Set partitioning with HiGHS: choose columns that cover each row exactly once, at the least cost.
+
+A column is a group whose items are the numbers of rows.
+Every limit is a count, never a time, so that the same input gives the same answer.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from heurdsl.native import Flag, Stopped
+from heurdsl.search.evolve.pool import Floats, Ints, Pool
+
+_MOST_NODES = 40
+_MOST_CALLS = 70  # of HiGHS to ask whether to stop; they also measure its work before the first node
+
+
+def prices(columns: Pool, costs: Floats, rows: int, flag: Flag) -> Floats | None:
+    """Of the rows, in the linear relaxation. An interior point's are far steadier than a vertex's."""
+    highs = _solver(
+        columns, costs, rows, False, solver="ipm", run_crossover="off", ipm_optimality_tolerance=1e-5
+    )
+    highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(bool(flag.value)))
+    solution = _run(highs, flag)
+    return np.array(solution.row_dual) if solution.dual_valid else None
+
+
+def cheapest(columns: Pool, costs: Floats, rows: int, known: int, flag: Flag) -> Ints:
+    """The best choice that is found. The first `known` columns are one."""
+    import highspy
+
+    highs = _solver(
+        columns, costs, rows, True, mip_max_nodes=_MOST_NODES, mip_pscost_minreliable=0, mip_rel_gap=1e-5
+    )
+    start = highspy.HighsSolution()
+    start.col_value = [float(i < known) for i in range(len(columns))]
+    highs.setSolution(start)
+    calls = iter(range(_MOST_CALLS, 0, -1))
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(flag.value) or not next(calls, 0)))
+    solution = _run(highs, flag)
+    chosen = np.flatnonzero(np.array(solution.col_value) > 0.5)
+    is_partition = solution.value_valid and np.array_equal(np.sort(columns[chosen].items), np.arange(rows))
+    return chosen if is_partition else np.arange(known)
+
+
+def _solver(columns: Pool, costs: Floats, rows: int, whole: bool, **options: float | str) -> Any:
+    import highspy
+
+    highs, model = highspy.Highs(), highspy.HighsLp()
+    for name, value in {"output_flag": False, "threads": 1, "presolve": "off", **options}.items():
+        highs.setOptionValue(name, value)
+    model.num_col_, model.num_row_, model.col_cost_ = len(columns), rows, costs
+    model.col_lower_, model.col_upper_ = np.zeros(len(columns)), np.full(len(columns), 1 if whole else np.inf)
+    model.row_lower_ = model.row_upper_ = np.ones(rows)
+    model.a_matrix_.start_, model.a_matrix_.index_ = columns.starts(), columns.items
+    model.a_matrix_.value_ = np.ones(len(columns.items))
+    if whole:
+        model.integrality_ = [highspy.HighsVarType.kInteger] * len(columns)
+    highs.passModel(model)
+    return highs
+
+
+def _run(highs: Any, flag: Flag) -> Any:
+    highs.run()
+    if flag.value:
+        raise Stopped
+    return highs.getSolution()
