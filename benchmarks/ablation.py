@@ -1,87 +1,132 @@
-"""What each part of `evolve` is worth: the mean gap with that part taken out, at equal evaluations."""
+"""What each part of `evolve` is worth: the mean gap with and without it, on instances that it applies to.
+
+Each run has one thread and the same time, and two run side by side.
+"""
 
 import contextlib
-import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
-from statistics import mean
+from statistics import mean, stdev
 from typing import Any
 from unittest import mock
 
-import numpy as np
-
 import heurdsl
+from benchmarks import first_tries
 from benchmarks.common import best_known, checked, gap, option_parser, print_header, print_row, spec
-from heurdsl.search.evolve import moves, mutation
-from heurdsl.search.evolve import policy as evolve
+from heurdsl.search.evolve import bandit, filling, odds, policy, schedule
+from heurdsl.search.evolve.moves.table import MOVES
 
-CASES = [
-    ("tsp", "tsplib/lin318.tsp", 20_000),
-    ("cvrp", "cvrp/X-n101-k25.vrp", 400_000),
-    ("jobshop", "jobshop/la21", 200_000),
-    ("bus_duties", "bus/medium.csv", 200_000),
-    ("bus_duties_austria", "bus_austria/realistic_20_7.json", 300_000),
-    ("bus_duties_austria", "bus_austria/realistic_100_47.json", 60_000),
-]
-SHAPE = (mutation.READINGS, mutation.TREATMENTS, mutation.GROUPS, mutation.SIZES)
+TOUR, VANS, SHOP = "tsplib/lin318.tsp", "cvrp/X-n101-k25.vrp", "jobshop/la21"
+DUTIES, GRAPH = "bus_austria/realistic_50_21.json", "coloring/le450_15a.col"
+SMALL_DUTIES = "bus_austria/realistic_20_7.json"
+ROSTER, WINDOWS, COVER = "rostering/Instance7.txt", "vrptw/RC208.txt", "setcover/scp51.txt"
+PROJECT, LAYOUT, DEADLINES = "rcpsp/j1201_1.sm", "qap/tai20a.dat", "tsptw/n100w20.001.txt"
+BLIND = " without h"
+EXAMPLES = {
+    "tsplib": "tsp",
+    "cvrp": "cvrp",
+    "jobshop": "jobshop",
+    "coloring": "coloring",
+    "bus_austria": "bus_duties_austria",
+}
+NO_SOLUTION = 100.0  # per cent
 
 
-def without(axis: int, index: int) -> Any:
-    whole = moves.prior
-
+def without(*arms: int) -> Any:
     def prior(*args: Any) -> Any:
-        odds = whole(*args).reshape(SHAPE)
-        np.moveaxis(odds, axis, 0)[index] = 0
-        return odds.ravel()
+        found = odds.prior(*args)
+        found[list(arms)] = 0
+        return found
 
-    return mock.patch.object(moves, "prior", prior)
+    return mock.patch.object(policy, "prior", prior)
 
 
-def variants() -> Iterator[tuple[str, Any]]:
-    yield "nothing", contextlib.nullcontext()
-    for name in ("FORGET", "POSTPONE", "SHIFT", "CROSS", "TRADE"):  # OVERRULE sets the temperature
-        yield name.lower(), without(1, getattr(mutation, name))
-    for name in ("ADJACENT", "LINKED", "RIVALS"):
-        yield f"{name.lower()} genes", without(2, getattr(mutation, name))
-    yield "learnt odds", mock.patch.object(moves.Bandit, "learn", lambda *args: None)
-    yield "giving up", mock.patch.object(moves.Moves, "limits", lambda self: (0.0, 0.0))
-    policy = evolve.Evolution._policy
-    yield (
-        "focus",
-        mock.patch.object(evolve.Evolution, "_policy", lambda *args: policy(*args)._replace(focus=0)),
+def move(name: str) -> Any:
+    return without(bandit.MOVE + [each.function.__name__ for each in MOVES].index(name))
+
+
+def style(choice: int, *arms: int) -> Any:
+    return without(
+        *(bandit.FIRST_STYLE + i * bandit.STYLE + choice + arm for i in range(len(MOVES)) for arm in arms)
     )
 
 
-def cell(data: Path, example: str, file: str, evaluations: int, seeds: int) -> str:
-    problem = heurdsl.load(spec(example))
+MOVED = {
+    "overrule": [SHOP, DUTIES],
+    "forget": [ROSTER, DUTIES],
+    "take_out": [TOUR],
+    "replace": [COVER],
+    "add": [DEADLINES + BLIND],
+    "cross": [TOUR, DUTIES],
+    "rebuild": [TOUR, SHOP],
+    "shift": [TOUR, PROJECT],
+    "exchange": [WINDOWS, PROJECT],
+    "reverse": [WINDOWS],
+    "swap": [LAYOUT, ROSTER],
+    "paint": [ROSTER],
+    "rotate": [SHOP, ROSTER],
+    "regroup": [DUTIES],
+}
+PARTS: dict[str, tuple[Any, list[str]]] = {
+    **{name: (move(name), cases) for name, cases in MOVED.items()},
+    "windows": (without(*range(bandit.WINDOW + 1, bandit.WINDOW_SIZE)), [ROSTER, DUTIES]),
+    "prices": (mock.patch.object(policy, "price_list", lambda *_: None), [WINDOWS]),
+    "cover": (mock.patch.object(schedule, "harvested", lambda *_: 0), [SMALL_DUTIES]),
+    "own heuristics": (
+        style(bandit.HEURISTIC, filling.BY_GUIDE, filling.BY_SCORE),
+        [COVER + BLIND, ROSTER + BLIND],
+    ),
+    "shortlist": (style(bandit.RANKING, 1), [COVER]),
+    "blame": (style(bandit.FOCUS, 1), [ROSTER]),
+    "giving up": (style(bandit.SLACK, 0, 1, 2, 3), [ROSTER, PROJECT]),
+    "learnt odds": (mock.patch.object(odds.Odds, "learn", lambda *_: None), [WINDOWS, PROJECT, ROSTER]),
+    "warming": (mock.patch.object(schedule, "_WARMING", 1.0), [COVER, SHOP]),
+}
 
-    def solve(seed: int) -> list[int] | None:
-        result = problem.solve(data / file, evaluations=evaluations, seed=seed, threads=1)
-        return checked(example, data / file, result)
 
-    with ThreadPoolExecutor(2) as pool:
-        found = [each for each in pool.map(solve, range(seeds)) if each]
-    failures = f" ({seeds - len(found)} invalid)" if len(found) < seeds else ""
-    if not found:
-        return "invalid"
-    if example == "bus_duties":
-        return f"{mean(each[0] for each in found):g} / {mean(each[1] for each in found):.0f}{failures}"
-    return f"{mean(gap(each[0], best_known(data, file)[0] or 0) for each in found):.2f}%{failures}"
+@cache
+def _example(name: str) -> Any:
+    return heurdsl.load(spec(name))
+
+
+def run(data: Path, part: str | None, case: str, seconds: float, seed: int) -> float:
+    file = case.removesuffix(BLIND)
+    options = {"time": seconds * (4 if case == SMALL_DUTIES else 1), "seed": seed, "threads": 1}
+    with PARTS[part][0] if part else contextlib.nullcontext():
+        if file in first_tries.BEST:
+            value, best = first_tries.solve(data, file, file != case, **options), first_tries.BEST[file]
+        else:
+            name, best = EXAMPLES[file.partition("/")[0]], best_known(data, file)[0]
+            found = checked(name, data / file, _example(name).solve(data / file, **options))
+            value = found[0] if found else None
+    return NO_SOLUTION if value is None else gap(value, best)
 
 
 def main() -> None:
     parser = option_parser(__doc__)
-    parser.add_argument("--seeds", type=int, default=6)
-    parser.add_argument("--only", help="parts to take out, separated by commas")
+    parser.add_argument("--seeds", type=int, default=12)
+    parser.add_argument("--time", type=float, default=1)
+    parser.add_argument("--only", help="parts to take out, with commas between")
     options = parser.parse_args()
-    print_header("Taken out", *(f"{Path(file).stem}, {count // 1000}k" for _, file, count in CASES), "CPU s")
-    for name, patch in variants():
-        if not options.only or name in options.only.split(","):
-            with patch:
-                began = time.process_time()
-                cells = [cell(options.data, *case, options.seeds) for case in CASES]
-                print_row(name, *cells, f"{time.process_time() - began:.0f}")
+    print_header("Part", "Instance", "With it, %", "Without, %", "Difference, in standard errors")
+    with ProcessPoolExecutor(2) as pool:
+
+        @cache
+        def gaps(part: str | None, case: str) -> list[float]:
+            jobs = [
+                pool.submit(run, options.data, part, case, options.time, seed)
+                for seed in range(options.seeds)
+            ]
+            return [job.result() for job in jobs]
+
+        for part, (_, cases) in PARTS.items():
+            for case in cases if not options.only or part in options.only.split(",") else ():
+                whole, less = gaps(None, case), gaps(part, case)
+                error = ((stdev(whole) ** 2 + stdev(less) ** 2) / options.seeds) ** 0.5
+                name = Path(case.removesuffix(BLIND)).stem + BLIND * case.endswith(BLIND)
+                ratio = f"{(mean(less) - mean(whole)) / error:+.1f}" if error else ""
+                print_row(part, name, f"{mean(whole):.2f}", f"{mean(less):.2f}", ratio)
 
 
 if __name__ == "__main__":

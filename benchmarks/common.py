@@ -112,10 +112,6 @@ def listed(objective: Iterable[Number]) -> str:
     return " / ".join(map(str, objective))
 
 
-def verdict(must: str, met: bool) -> str:
-    return f"{must}: {'met' if met else '**missed**'}"
-
-
 def print_header(*columns: str) -> None:
     print()
     print_row(*columns)

@@ -31,7 +31,7 @@ def measure(client: Client, path: str, islands: int, rounds: int) -> list[str]:
     problem = heurdsl.load(spec("bus_duties"))
     settings = problem._spec.settings({"seed": 1, "evaluations": 4000, "islands": 2})
     task = problem._spec.task(path, settings)
-    run = Run(task, defaults.completed(settings, task.model), Watch(None), None, None)
+    run = Run(task, defaults.completed(settings, task.model, 2), Watch(None), None, None)
     run.search(None)
     assert run.plan
     # These islands have spent their budget, so their slices are all overhead.

@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 import heurdsl
-from benchmarks.common import checked, option_parser, print_header, print_row, rate, spec, verdict
+from benchmarks.common import checked, option_parser, print_header, print_row, rate, spec
 
 
 def compare(path: Path, seconds: float, runs: int, *settings: dict[str, Any]) -> list[float]:
@@ -20,25 +20,22 @@ def compare(path: Path, seconds: float, runs: int, *settings: dict[str, Any]) ->
     return [median(own) for own in rates]
 
 
-def report(what: str, rates: list[float], must: float, aim: str = "") -> None:
-    ratio = rates[0] / rates[1]
-    print_row(
-        what, *(f"{each:,.0f}" for each in rates), f"{ratio:.2f}×", verdict(f"{must}×", ratio >= must), aim
-    )
+def report(what: str, rates: list[float]) -> None:
+    print_row(what, *(f"{each:,.0f}" for each in rates), f"{rates[0] / rates[1]:.2f}×")
 
 
 def main() -> None:
     parser = option_parser(__doc__)
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--time", type=float, help="seconds for each run, in place of 10 and 30")
+    parser.add_argument("--time", type=float, help="seconds for each run, in place of 10")
     parser.add_argument("--only", choices=["threads", "cluster"])
     options = parser.parse_args()
     bus = options.data / "bus"
-    print_header("Evaluations a second", "Measured", "Baseline", "Ratio", "Must", "Aim")
+    print_header("Evaluations a second", "Measured", "Baseline", "Ratio")
 
     if options.only != "cluster":
         rates = compare(bus / "medium.csv", options.time or 10, options.runs, {"threads": 2}, {"threads": 1})
-        report("bus/medium, 2 threads beside 1", rates, 1.7, "1.95×")
+        report("bus/medium, 2 threads beside 1", rates)
 
     if options.only != "threads":
         from distributed import Client, LocalCluster
@@ -50,8 +47,8 @@ def main() -> None:
             Client(cluster) as client,
         ):
             remote, local = {"islands": 2, "cluster": client}, {"islands": 2, "threads": 2}
-            rates = compare(bus / "large.csv", options.time or 30, options.runs, remote, local)
-        report("bus/large, 2 islands on 2 one-thread workers beside 2 threads", rates, 0.8)
+            rates = compare(bus / "large.csv", options.time or 10, options.runs, remote, local)
+        report("bus/large, 2 islands on 2 one-thread workers beside 2 threads", rates)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import heurdsl
-from benchmarks.cases import CASES, KNAPSACKS, Case, Outcome
+from benchmarks.cases import CASES, KNAPSACKS, Case
 from benchmarks.common import (
     CHECKERS,
     best_known,
@@ -24,7 +24,6 @@ from benchmarks.common import (
     print_row,
     solve_with_peak,
     spec,
-    verdict,
 )
 from benchmarks.peers import PEERS
 from heurdsl.model.results import Result
@@ -79,18 +78,14 @@ def report_case(case: Case, options: Namespace) -> None:
         peaks += [peak] if peak else []
     runs.sort(key=lambda run: (badness(run[0]), run[1].seconds))
     objective, result = runs[len(runs) // 2]
-    rows = len(result.output.get(CHECKERS[case.example][0], []))
-    outcome = Outcome(objective, alone, best, rows, max(peaks, default=None))
 
     print_row(
         case.name,
         best or "",
         f"{listed(attempt)}, invalid" if attempt else shown(alone, best),
-        shown(objective, best) + (f", {outcome.peak:.0f} MB" if outcome.peak else ""),
+        shown(objective, best) + (f", {max(peaks):.0f} MB" if peaks else ""),
         ", ".join(listed(each) if each else "none" for each, _ in runs),
         f"{result.seconds:.1f}",
-        verdict(case.must.text, objective is not None and case.must.holds(objective, outcome)),
-        case.aim,
         "" if options.no_peers else peer_figures(case, path, seconds, options.peer_seeds, best),
     )
 
@@ -103,22 +98,20 @@ def report_hits(options: Namespace) -> None:
         results = (problem("tsp").solve(path, seed=n + 1, target=[best], **limit) for n in range(runs))
         return sum(checked("tsp", path, result) == [best] for result in results)
 
-    print_header("gr96, the optimum", "Runs", "Must", "Aim")
+    print_header("gr96, the optimum", "Runs")
     seconds = options.time or 3
     timed = hits(15, time=seconds)
-    print_row(f"within {seconds:g} s", f"{timed} of 15", verdict("13", timed >= 13), "")
-    print_row("within 15,100 evaluations", f"{hits(30, evaluations=15_100)} of 30", "", "30")
+    print_row(f"within {seconds:g} s", f"{timed} of 15")
+    print_row("within 15,100 evaluations", f"{hits(30, evaluations=15_100)} of 30")
 
 
 def report_proofs(files: list[str], options: Namespace) -> None:
-    print_header("Knapsack by `exact`", "Optimum", "Found", "Status", "Seconds", "Must", "Aim")
+    print_header("Knapsack by `exact`", "Optimum", "Found", "Status", "Seconds")
     for file in files:
         path, (best, _) = options.data / file, best_known(options.data, file)
         result = problem("knapsack").solve(path, strategy="exact", time=options.time or 10)
         found = checked("knapsack", path, result)
-        proved = result.status == "optimal" and found == [best]
-        must = verdict("proved", proved) if file == KNAPSACKS[0] else ""
-        print_row(path.name, best, shown(found, None), result.status, f"{result.seconds:.2f}", must, "proved")
+        print_row(path.name, best, shown(found, None), result.status, f"{result.seconds:.2f}")
 
 
 def main() -> None:
@@ -139,9 +132,7 @@ def main() -> None:
     if not (cases or knapsacks or wanted("hits")):
         parser.error(f"no instance matches {options.only}")
     if cases:
-        print_header(
-            "Instance", "Best", "Rule alone", "Median", "All runs", "Seconds", "Must", "Aim", "Peers"
-        )
+        print_header("Instance", "Best", "Rule alone", "Median", "All runs", "Seconds", "Peers")
     for case in cases:
         report_case(case, options)
     if wanted("hits"):

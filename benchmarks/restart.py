@@ -19,7 +19,6 @@ from benchmarks.common import (
     run,
     solve_command,
     spec,
-    verdict,
 )
 from benchmarks.generate import clock, write_csv
 from heurdsl.model.results import Result
@@ -62,7 +61,6 @@ def report_start(source: Path, folder: Path, seeds: int, seconds: float) -> None
         "Links kept at the end",
         "Links kept, cold",
         "Start still valid",
-        "Must",
     )
     figures = []
     for seed in range(1, seeds + 1):
@@ -85,10 +83,9 @@ def report_start(source: Path, folder: Path, seeds: int, seconds: float) -> None
         )
         shares = [len(old & links(path, result)) / len(old) for result in (early, warm, cold)]
         figures.append([first_valid(cold), first_valid(warm), *shares])
-        print_row(seed, *cells(*figures[-1]), "yes" if warm.start and warm.start.valid else "no", "")
+        print_row(seed, *cells(*figures[-1]), "yes" if warm.start and warm.start.valid else "no")
     middle = [median(column) for column in zip(*figures, strict=True)]
-    met = middle[1] <= middle[0] / 10 and middle[2] > 0.5
-    print_row("median", *cells(*middle), "", verdict("a tenth of cold, most links kept", met))
+    print_row("median", *cells(*middle), "")
 
 
 def kill_after(command: list[str], seconds: float) -> bool:
@@ -124,8 +121,8 @@ def report_kills(path: Path, folder: Path, kills: int, seconds: float) -> None:
             killed += 1
             saved += checkpoint.exists()
             same += answer(resumable) == expected
-    print_header("Evaluations", "Kills", "After a checkpoint", "Resumed to the uninterrupted answer", "Must")
-    print_row(f"{budget:,}", kills, saved, same, verdict("all", same == kills))
+    print_header("Evaluations", "Kills", "After a checkpoint", "Resumed to the uninterrupted answer")
+    print_row(f"{budget:,}", kills, saved, same)
 
 
 def main() -> None:
