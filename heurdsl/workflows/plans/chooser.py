@@ -10,14 +10,15 @@ from collections.abc import Hashable, Iterable, Iterator
 
 from heurdsl.workflows.plans.probe import Choice, Codes, Probe, changed
 from heurdsl.workflows.plans.shape import Entry, Shape
+from heurdsl.workflows.plans.stand_ins import StandIns
 from heurdsl.workflows.plans.table import Plan, Row
 
 _QUIET = "no effect"
 
 
 class Chooser:
-    def __init__(self, probe: Probe, shape: Shape, plan: Plan) -> None:
-        self.probe, self.shape, self.plan = probe, shape, plan
+    def __init__(self, probe: Probe, shape: Shape, plan: Plan, stand_ins: StandIns | None = None) -> None:
+        self.probe, self.shape, self.plan, self.stand_ins = probe, shape, plan, stand_ins
         self.names: dict[int | None, str | None] = {}  # None names a group of rows that the plan lacks
         self.labels: dict[str | None, int | None] = {}
         self.pending = {row.key: row for rows in plan.groups().values() for row in rows}
@@ -38,14 +39,14 @@ class Chooser:
     def choose(self) -> Choice | None:
         """None if there is no way to go on."""
         if not self.shape.picked:
-            return ((row := self.due()) and self._find(row)) or self._fallback()
+            return ((row := self.due()) and self._find(row)) or self._stand_in() or self._fallback()
         while row := self.due():
             if choice := self._pick(row):
                 return choice
             if not self.shape.ordered:
                 break
             self._settle(row)  # it cannot be placed, so the rest of its group goes on without it
-        return self._fallback()
+        return self._stand_in() or self._fallback()
 
     def take(self, choice: Choice) -> None:
         entry = self.effect(choice)
@@ -165,6 +166,16 @@ class Chooser:
 
     def _quiet(self, choices: Iterable[Choice]) -> Iterator[Choice]:
         return (choice for choice in choices if self.effect(choice) is None and choice not in self._failing)
+
+    def _stand_in(self) -> Choice | None:
+        """A place for a row that the plan leaves open, if one is on offer."""
+        if not self.stand_ins or not (self.shape.picked or self.subject() in self.stand_ins.keys):
+            return None
+        places: dict[Codes, list[tuple[Codes, Choice]]] = {}
+        for choice in self.offer:
+            if (entry := self.effect(choice)) and entry.key in self.stand_ins.keys:
+                places.setdefault(entry.key, []).append((entry.values, choice))
+        return next((self.stand_ins.choose(key, own) for key, own in places.items()), None)
 
     def _fallback(self) -> Choice | None:
         """No row of the plan can be placed now: leave the output alone, or place a row that it needs."""

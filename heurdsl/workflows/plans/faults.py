@@ -32,7 +32,8 @@ class Faults:
         return Breach(rule="missing", message=f"{text} is not in the plan")
 
     def all_missing(self) -> list[Breach]:
-        return [self.missing(key) for key in sorted(self.words.shape.keys - self.plan.rows.keys())]
+        keys = self.words.shape.keys - self.plan.rows.keys() - self.plan.unread.keys()
+        return [self.missing(key) for key in sorted(keys)]
 
     def unplaced(self, row: Row, cause: str = "") -> Breach:
         place = self.words.place(row.group, row.values) or "the solution"

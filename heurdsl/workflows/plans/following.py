@@ -48,7 +48,7 @@ class Followed:
             goals=goals,
             message=f"Found {count(len(breaches), 'fault')} in {self.plan.source}." if breaches else "",
             breaches=breaches,
-            penalties=self.trace.penalties,
+            penalties=[] if self.plan.faults else self.trace.penalties,
             warnings=self.warnings,
         )
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import contextlib
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from heurdsl.base.errors import DataError
+from heurdsl.base.errors import DataError, nearest
 from heurdsl.data import bind
 from heurdsl.model import types as t
 from heurdsl.model.inputs import Column, TableInput
@@ -17,11 +17,13 @@ from heurdsl.model.settings import Reading
 from heurdsl.model.values import Table
 from heurdsl.reference.wording import presented
 from heurdsl.workflows.naming import Naming, Unknown
+from heurdsl.workflows.plans.known import known_values
 from heurdsl.workflows.plans.probe import Codes
 from heurdsl.workflows.plans.shape import Shape
 
 PINNED = "pinned"
 _NO_TIME = -(1 << 40)
+_MOST_COMPARED = 200_000  # spellings, for hints: in a plan for other data, every row is unknown
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,20 @@ class Row:
     pinned: bool = False
 
 
+@dataclass(frozen=True)
+class Unread:
+    """The values of a row of which some are unknown. None stands for any."""
+
+    known: tuple[int | None, ...]
+    likely: tuple[int | None, ...]  # with the nearest spelling for an unknown one
+
+
 @dataclass
 class Plan:
     source: str
     rows: dict[Codes, Row] = field(default_factory=dict)  # in the table's order
     blank: dict[Codes, Row] = field(default_factory=dict)  # rows that are given no group or no value
+    unread: dict[Codes, Unread] = field(default_factory=dict)
     faults: list[Breach] = field(default_factory=list)
     pinned: set[int] = field(default_factory=set)  # by number, the faulty rows among them
     warnings: list[str] = field(default_factory=list)
@@ -58,6 +69,8 @@ class Vocabulary:
     def __init__(self, shape: Shape, naming: Naming) -> None:
         self.shape, self.naming = shape, naming
         self._types, self._texts = list(shape.types.values()), list(naming.texts)
+        self._known: dict[int, dict[str, int]] = {}
+        self._hints_left = _MOST_COMPARED
 
     def code(self, column: int, cell: object) -> int:
         kind = self._types[column]
@@ -71,6 +84,18 @@ class Vocabulary:
             with contextlib.suppress(Unknown):
                 return self.naming.word(spelling, kind)
         raise Unknown(f"the data has no {self.shape.names([column])[0]} {cell}")
+
+    def meant(self, column: int, cell: object, taken: Collection[str] = ()) -> int | None:
+        """The value that an unknown cell most likely misspells, of those that are not `taken`."""
+        if column not in self._known:
+            codes = known_values(self.shape, self.naming, column)
+            self._known[column] = {str(self.cell(column, code)): code for code in codes}
+        known = self._known[column]
+        self._hints_left -= len(known)
+        if self._hints_left < 0:
+            return None
+        close = nearest(str(cell), (name for name in known if name not in taken))
+        return None if close is None else known[close]
 
     def _spellings(self, cell: str, kind: t.Type) -> list[int | str]:
         """Our CSV puts `'` before what looks like a formula, and Excel makes 7 of 007."""
@@ -123,14 +148,18 @@ def read_plan(given: object, source: str, words: Vocabulary, reading: Reading) -
     marks = table.columns[PINNED] if PINNED not in shape.names(shape.roles) else [False] * len(table)
     if shape.group is not None:
         cells[-1] = _group_names(cells[-1])
+    # A row that another row already is would be no mend.
+    taken = set(map(str, cells[0])) if len(shape.key) == 1 else set()
     for index, (pinned, *row) in enumerate(zip(marks, *cells, strict=True)):
         number = int(re.findall(r"\d+", table.place(index))[-1])
         plan.pinned.update([number] * pinned)
-        _add(plan, words, number, ["" if cell == _NO_TIME else cell for cell in row], pinned)
+        _add(plan, words, number, ["" if cell == _NO_TIME else cell for cell in row], pinned, taken)
     return plan
 
 
-def _add(plan: Plan, words: Vocabulary, number: int, cells: list[object], pinned: bool) -> None:
+def _add(
+    plan: Plan, words: Vocabulary, number: int, cells: list[object], pinned: bool, taken: set[str]
+) -> None:
     shape, size = words.shape, len(words.shape.key)
     group = None if shape.group is None else str(cells[-1]) or None
     chosen = cells[size : size + len(shape.values)]
@@ -148,11 +177,20 @@ def _add(plan: Plan, words: Vocabulary, number: int, cells: list[object], pinned
         return fault("unknown", f"the row has no {shape.names(shape.key)[cells.index('')]}")
     try:
         key = tuple(map(words.code, shape.key, cells))
-        if shape.keys and key not in shape.keys:
-            raise Unknown(f"there is no {_as_given(shape, cells)} to plan")
+    except Unknown:
+        guess, message = _misread(words, shape.key, cells, taken)
+        meant = tuple(code for code in guess.likely if code is not None)
+        if shape.values and not shape.keys and len(meant) == size:  # or its absence would count as a choice
+            plan.unread.setdefault(meant, Unread(*[(None,) * len(chosen)] * 2))
+        return fault("unknown", message)
+    if shape.keys and key not in shape.keys:
+        hint = _hint(words, shape.key[0], words.meant(shape.key[0], cells[0], taken)) if size == 1 else ""
+        return fault("unknown", f"there is no {_as_given(shape, cells)} to plan{hint}")
+    try:
         values = None if is_blank else tuple(map(words.code, shape.values, chosen))
-    except Unknown as unknown:
-        return fault("unknown", str(unknown))
+    except Unknown:
+        plan.unread[key], message = _misread(words, shape.values, chosen)
+        return fault("unknown", message)
     if is_blank:
         plan.blank[key] = Row(number, key, None, None, pinned)
     elif first := plan.rows.get(key):
@@ -163,6 +201,27 @@ def _add(plan: Plan, words: Vocabulary, number: int, cells: list[object], pinned
         )
     else:
         plan.rows[key] = Row(number, key, values, group, pinned)
+
+
+def _misread(
+    words: Vocabulary, columns: Sequence[int], cells: Sequence[object], taken: Collection[str] = ()
+) -> tuple[Unread, str]:
+    """What can be made of cells of which some are unknown, and a message that names each of those."""
+    codes: list[tuple[int | None, int | None]] = []
+    messages = []
+    for column, cell in zip(columns, cells, strict=False):
+        try:
+            code = words.code(column, cell)
+            codes.append((code, code))
+        except Unknown as unknown:
+            meant = words.meant(column, cell, taken)
+            codes.append((None, meant))
+            messages.append(f"{unknown}{_hint(words, column, meant)}")
+    return Unread(*zip(*codes, strict=True)), ", and ".join(messages)
+
+
+def _hint(words: Vocabulary, column: int, meant: int | None) -> str:
+    return "" if meant is None else f" (did you mean {words.cell(column, meant)}?)"
 
 
 def _as_given(shape: Shape, cells: list[object]) -> str:

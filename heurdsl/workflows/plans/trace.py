@@ -26,6 +26,8 @@ class Trace:
     )  # the plan's, for the construction's labels
     breaches: list[Breach] = field(default_factory=list)
     built: dict[Codes, Entry] = field(default_factory=dict)
+    open: set[Codes] = field(default_factory=set)  # rows that had to be put where the plan does not say
+    cut_short: bool = False  # the spec failed on the way
     objective: list[Number] = field(default_factory=list)  # empty unless the whole plan was built
     penalties: list[Penalty] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

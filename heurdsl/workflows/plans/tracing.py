@@ -2,22 +2,70 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Hashable
+
 from heurdsl.base.errors import RunError
 from heurdsl.model.results import Breach
+from heurdsl.native import Stopped
 from heurdsl.workflows.plans.chooser import Chooser
 from heurdsl.workflows.plans.faults import Faults
 from heurdsl.workflows.plans.probe import Probe
+from heurdsl.workflows.plans.stand_ins import StandIns
 from heurdsl.workflows.plans.table import Plan, Row, Vocabulary
 from heurdsl.workflows.plans.trace import Taken, Trace
 from heurdsl.workflows.replay import Replay
 
+_SIFTING_SECONDS = 10.0
+
 
 def trace_plan(probe: Probe, plan: Plan, words: Vocabulary) -> Trace:
+    shape, trace = words.shape, _built(probe, plan, words)
+    # Where a group is all that is chosen, an open row gets one of its own, and so is in nobody's way.
+    if trace.open and shape.values:
+        try:
+            _sift(trace, probe, plan, words)
+        except Stopped:
+            trace.warnings.append(
+                f"some faults may only follow from the rows of {plan.source} that cannot be placed; "
+                "mend those first"
+            )
+    return trace
+
+
+def _sift(trace: Trace, probe: Probe, plan: Plan, words: Vocabulary) -> None:
+    """Keep the faults that are there wherever the open rows go, each as it is at its mildest."""
+    stand_ins, deadline = StandIns(trace.open, plan.unread), time.monotonic() + _SIFTING_SECONDS
+    while any(each.rule != "missing" for each in trace.breaches) and stand_ins.next_round():
+        if time.monotonic() > deadline:
+            raise Stopped
+        try:
+            other = _built(probe, plan, words, stand_ins)
+        except RunError:  # a barred stand-in may leave a state that the spec fails on
+            continue
+        again = {_identity(each): each for each in other.breaches}
+        kept = [
+            min(each, again[_identity(each)], key=lambda breach: breach.by or 0)
+            for each in trace.breaches
+            if _identity(each) in again
+        ]
+        if not other.cut_short and (kept or plan.faults):  # a plan that was not built keeps a fault
+            trace.breaches = kept
+
+
+def _identity(breach: Breach) -> Hashable:
+    """Stand-ins change the values in a rule's message, but not those of its `for`, with which it ends."""
+    about = breach.message if breach.rule == "missing" else breach.message.partition(" is false for ")[2]
+    return breach.rule, breach.group, tuple(breach.plan_rows), tuple(breach.rows), about
+
+
+def _built(probe: Probe, plan: Plan, words: Vocabulary, stand_ins: StandIns | None = None) -> Trace:
     shape, faults, trace = words.shape, Faults(plan, words), Trace()
     probe.restart()
-    chooser, causes = Chooser(probe, shape, plan), dict[Row, Breach]()
+    chooser, causes = Chooser(probe, shape, plan, stand_ins), dict[Row, Breach]()
     most = 2 * (len(plan.rows) + max(sample.length for sample in shape.samples)) + 100
     latest: Row | None = None
+    trace.open = {*shape.keys, *plan.unread} - plan.rows.keys()
     try:
         while chooser.offer and len(trace.steps) < most:
             due = chooser.due()
@@ -43,9 +91,11 @@ def trace_plan(probe: Probe, plan: Plan, words: Vocabulary) -> Trace:
         if not trace.breaches:
             raise
         trace.warnings.append("the spec fails on a plan that breaks these rules, so there may be more")
+        trace.cut_short = True
         return trace
     trace.names, trace.built = chooser.names, shape.entries(chooser.cells)
     astray = [row for row in plan.rows.values() if not _is_built(row, trace)]
+    trace.open.update(row.key for row in astray)
     trace.breaches += [
         faults.placed(causes[row], [row]) if row in causes else faults.unplaced(row) for row in astray
     ]
@@ -55,8 +105,11 @@ def trace_plan(probe: Probe, plan: Plan, words: Vocabulary) -> Trace:
             f"{plan.source} leaves {chooser.guesses} decision(s) open, which were taken by the rule of thumb"
         )
     if not chooser.offer and probe.replay.is_complete():
-        conclude(probe.replay, faults, trace, is_whole=not astray and trace.built.keys() == plan.rows.keys())
-    elif not astray and not shape.keys - plan.rows.keys():
+        is_whole = not astray and trace.built.keys() - plan.rows.keys() <= plan.unread.keys()
+        conclude(probe.replay, faults, trace, is_whole)
+        if trace.open:  # they would be the stand-ins' costs too
+            trace.objective, trace.penalties = [], []
+    elif not trace.open:
         message = f"the plan ends at {probe.replay.place()}, where the solution is not complete"
         trace.breaches.append(Breach(rule="missing", message=message))
     return trace

@@ -100,6 +100,29 @@ complete when len(order) == 4
 minimize step
 output jobs = [{job: job} for job in order]
 """
+TIMETABLE = """
+input lessons: table {id: text, teacher: text}
+input rooms: table {id: text}
+state slot: int[lessons] = -1
+state place: int[lessons] = 0
+let lesson = lessons[step]
+alphabet put(period in range(3), room in rooms%s) {
+    feasible room_free: not any(slot[o] == period and place[o] == int(room) for o in lessons)
+    feasible teacher_free: not any(slot[o] == period and o.teacher == lesson.teacher for o in lessons)
+    apply { slot[lesson] = period; place[lesson] = int(room) }
+}
+complete when step == len(lessons)
+prefer early: slot[o] <= 0 for o in lessons
+minimize penalty
+output week = [{lesson: o.id, period: slot[o], room: rooms[place[o]].id} for o in lessons if slot[o] >= 0]
+"""
+SCHOOL = {
+    "lessons": [
+        {"id": name, "teacher": teacher}
+        for name, teacher in [("sport", "Ann"), ("maths", "Bo"), ("music", "Cy"), ("latin", "Bo")]
+    ],
+    "rooms": [{"id": "Hall"}, {"id": "Lab"}, {"id": "Gym"}],
+}
 GROUPED = {
     "bus_duties": ("duty", "trip"),
     "bus_duties_austria": ("duty", "trip"),
