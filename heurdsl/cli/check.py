@@ -3,9 +3,9 @@
 import json
 from typing import Unpack
 
-import heurdsl
 from heurdsl.cli import delivery, streams
 from heurdsl.cli import options as o
+from heurdsl.cli.specs import load_spec
 from heurdsl.model.options import ReplayOptions
 
 
@@ -18,7 +18,7 @@ def check(
     """Find errors in a spec and its data, without solving."""
     from heurdsl.model.results import FORMAT
 
-    problem = heurdsl.load(spec)
+    problem = load_spec("check", spec)
     warnings = problem.check(data, **options)
     delivery.warn(warnings)
     if as_json:

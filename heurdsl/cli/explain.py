@@ -2,9 +2,9 @@
 
 from typing import Annotated, Unpack
 
-import heurdsl
 from heurdsl.cli import delivery
 from heurdsl.cli import options as o
+from heurdsl.cli.specs import load_spec
 from heurdsl.cli.subject import Data, Subject, spec_and_solution
 from heurdsl.model.options import ReplayOptions
 
@@ -21,5 +21,5 @@ def explain(
     from heurdsl.report.explanation import show_explanation
 
     spec, solution = spec_and_solution("explain", spec, solution)
-    explanation = heurdsl.load(spec).explain(data, solution=solution, step=step, **options)
+    explanation = load_spec("explain", spec).explain(data, solution=solution, step=step, **options)
     delivery.present(explanation, show_explanation, as_json)

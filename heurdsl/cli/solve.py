@@ -5,10 +5,10 @@ from typing import Unpack
 
 import typer
 
-import heurdsl
 from heurdsl.base.arguments import listed
 from heurdsl.cli import delivery
 from heurdsl.cli.options import Data, Json, Spec
+from heurdsl.cli.specs import load_spec
 from heurdsl.model.options import SolveOptions
 
 
@@ -20,7 +20,7 @@ def solve(spec: Spec, data: Data = None, as_json: Json = False, **options: Unpac
     from heurdsl.report import live, terminal, words
     from heurdsl.workflows.stored import is_table
 
-    problem, outs = heurdsl.load(spec), listed(options.pop("out", None))
+    problem, outs = load_spec("solve", spec), listed(options.pop("out", None))
     plans = filter(is_table, listed(options.get("start")))  # a plan may hold much that we do not write
     delivery.check_outs(outs, spec, [*(data or []), *listed(options.get("checkpoint")), *plans])
     with live.live_progress(sys.stderr, problem.goals) as progress:

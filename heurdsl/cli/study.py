@@ -5,10 +5,10 @@ from typing import Unpack
 
 import typer
 
-import heurdsl
 from heurdsl.base.arguments import listed
 from heurdsl.cli import delivery
 from heurdsl.cli.options import Data, Json, Spec
+from heurdsl.cli.specs import load_spec
 from heurdsl.model.options import StudyOptions
 
 
@@ -20,7 +20,7 @@ def study(spec: Spec, data: Data = None, as_json: Json = False, **options: Unpac
     """
     from heurdsl.report import live, terminal
 
-    problem, outs = heurdsl.load(spec), listed(options.pop("out", None))
+    problem, outs = load_spec("study", spec), listed(options.pop("out", None))
     delivery.check_outs(outs, spec, data or [])
     with live.live_progress(sys.stderr) as progress:
         outcome = problem.study(data, progress=progress, **options)

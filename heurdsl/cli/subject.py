@@ -6,6 +6,7 @@ import typer
 
 import heurdsl
 from heurdsl.base.errors import OptionError
+from heurdsl.cli.specs import is_data, no_spec
 
 Subject = Annotated[
     str, typer.Argument(metavar="SPEC", help="The .heur file, or a result.json, which names its own files.")
@@ -20,6 +21,8 @@ def spec_and_solution(command: str, subject: str, solution: str | None) -> tuple
     if solution is not None:
         return subject, solution
     if not subject.lower().endswith(".json"):
+        if is_data(subject):
+            raise no_spec(command, subject)
         raise OptionError(
             f"{command} needs a result: add --solution with a result.json, or a plan in CSV or xlsx"
         )

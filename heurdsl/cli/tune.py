@@ -5,9 +5,10 @@ from typing import Annotated, Unpack
 
 import typer
 
-import heurdsl
+from heurdsl.base.errors import OptionError
 from heurdsl.cli import delivery, signals
 from heurdsl.cli.options import Json, Spec
+from heurdsl.cli.specs import load_spec
 from heurdsl.model.options import TuneOptions
 
 Instances = Annotated[
@@ -34,7 +35,12 @@ def tune(
     """
     from heurdsl.report import live, tuning
 
-    problem = heurdsl.load(spec)
+    problem = load_spec("tune", spec)
+    if not suggest and not options.get("vary"):
+        raise OptionError(
+            "there is nothing to tune: name a param and its range with `--vary NAME=LOW..HIGH`, "
+            "or ask for further terms with `--suggest`"
+        )
     with live.live_progress(sys.stderr) as progress:
         outcome = problem.tune(data, suggest=suggest, progress=progress, **options)
     signals.defer()

@@ -4,9 +4,9 @@ from typing import Annotated, Unpack
 
 import typer
 
-import heurdsl
 from heurdsl.cli import delivery
 from heurdsl.cli import options as o
+from heurdsl.cli.specs import load_spec
 from heurdsl.cli.subject import Data, Subject, spec_and_solution
 from heurdsl.model.options import ReplayOptions
 
@@ -28,7 +28,7 @@ def verify(
     from heurdsl.report import terminal
 
     spec, solution = spec_and_solution("verify", spec, solution)
-    verdict = heurdsl.load(spec).verify(data, solution=solution, **options)
+    verdict = load_spec("verify", spec).verify(data, solution=solution, **options)
     delivery.warn(verdict.warnings)
     delivery.present(verdict, terminal.show_verdict, as_json)
     raise typer.Exit(0 if verdict.valid else 1)

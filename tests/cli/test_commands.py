@@ -107,3 +107,20 @@ def test_a_reversed_rule_is_rated_worse(run, bus, shared):
     grid = "--widths 4 --betas 0.3 --trials 6 --generations 15 --seed 1 --json"
     verdicts = run("study b.heur", shared / "bus/medium.csv", grid).json["verdicts"]
     assert [(v["heuristic"], v["rank"]) for v in verdicts] == [("shipped", 1), ("reversed", 2)]
+
+
+@pytest.mark.parametrize("command", ["solve", "check", "verify", "explain", "study", "tune"])
+@pytest.mark.parametrize("name", ["ward.xlsx", "timetable.csv", "deliveries.vrp", ""])
+def test_data_in_the_place_of_the_spec_gets_the_form_of_the_command(command, name, run, examples):
+    path = examples / "data" / name
+    for more in ["", "--solution plan.csv"] if command in ("verify", "explain") else [""]:
+        ran = run(command, path, more)
+        assert ran.code == 2 and ran.err.count("\n") == 1
+        assert f"{path} is not a spec. The first argument is a .heur file: `heurdsl {command} SPEC" in ran.err
+
+
+def test_a_spec_may_have_any_name(run, examples, tmp_path):
+    (tmp_path / "spec.csv").write_text("state n = 0\nalphabet a once { apply { n += 1 } }\nminimize n")
+    assert run("check spec.csv").code == 0
+    ran = run("check", examples / "data/workshop.txt")
+    assert ran.code == 2 and "The first argument is a .heur file" in ran.err and "workshop.txt:" in ran.err

@@ -66,7 +66,7 @@ def test_a_suggestion_names_its_line(run):
         ("--vary cap=0..9", "s.heur:6:23: error: `cap` cannot be varied: the rule `low` reads it"),
         ("--vary aim", "it takes NAME=LOW..HIGH"),
         ("--vary aim=5", "it should be LOW..HIGH"),
-        ("", "nothing to tune"),
+        ("", "`--vary NAME=LOW..HIGH`, or ask for further terms with `--suggest`"),
         ("missing.json --vary aim=0..9", "missing.json"),
     ],
 )

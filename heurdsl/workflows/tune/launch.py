@@ -37,7 +37,8 @@ def launch_tune(
     ranges = ranges_of(model, {} if vary is None else vary)
     if not ranges and not suggest:
         raise OptionError(
-            "there is nothing to tune: name a param and its range with `vary`, or ask to `suggest` terms"
+            "there is nothing to tune: name a param and its range with `vary={'NAME': (LOW, HIGH)}`, "
+            "or ask for further terms with `suggest=True`"
         )
     check_variable(model, settings.heuristic, [each.param for each in ranges])
     # With `suggest`, the spec as it stands runs only once on each instance, which needs no optimising.

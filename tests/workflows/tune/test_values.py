@@ -151,7 +151,7 @@ def test_values_with_which_the_spec_fails_are_left_out(spec):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "nothing to tune"),
+        ({}, "further terms with `suggest=True`"),
         ({"vary": ["aim"]}, "option `vary` cannot be"),
         ({"vary": {"aimm": (0, 1)}}, "no parameter `aimm`. did you mean `aim`"),
         ({"vary": {"aim": 3}}, r"should be \(low, high\)"),
