@@ -50,3 +50,14 @@ TYPES = {
     "dict": "write `map[K, V]`",
     "Optional": "write `T | none`",
 }
+
+
+def constant(name: str) -> str:
+    """Only for a slip of the keys: good names such as `done` are one letter from a constant too."""
+    word = name.casefold()
+    if word in ("infinity", "infinite"):
+        return "write `inf`"
+    for meant in ("none", "true", "false", "inf", "pi"):
+        if word[0] == meant[0] and set(word) == set(meant) and len(word) - len(meant) in (0, 1):
+            return f"did you mean `{meant}`?"
+    return ""

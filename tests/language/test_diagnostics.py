@@ -81,6 +81,12 @@ input m: int[‸n] → declare `input n: int`
 ‸check total > 0 → use `require`
 output o = ‸xs → an output is a list of rows
 prefer total > 0 costs ‸"a" → expected a number
+prefer low: total < 5 ‸cost 3 → write `costs`
+prefer total < 5 ‸weight 3 → write `costs`
+prefer x > 0 for x in xs ‸cost 2 → write `costs`
+let x = ‸nnoe → did you mean `none`?
+let x = ‸flase → did you mean `false`?
+let x = ‸Inf → did you mean `inf`?
 prefer x > 0 for x in xs ‸costs 2 → `prefer x > 0 costs 5 for ...`
 prefer a: total > 0; prefer ‸a: total > 1 → there is already a soft rule `a`
 prefer ‸penalty < 3 → `penalty` is defined in terms of itself
@@ -212,3 +218,10 @@ def test_a_fault_at_run_time_points_into_the_spec():
     with pytest.raises(heurdsl.RunError) as caught:
         heurdsl.compile("state xs = [1]\nalphabet a once { apply { xs.remove(4) } }\nminimize 0").solve()
     assert str(caught.value).splitlines()[0] == "<spec>:2:27: error: 4 is not in the list"
+
+
+@pytest.mark.parametrize("name", ["done", "node", "one", "info", "pin", "tree"])
+def test_a_good_name_is_not_taken_for_a_constant(name):
+    with pytest.raises(heurdsl.SpecError, match=name) as caught:
+        heurdsl.compile(SPEC % (f"let x = {name}", "", "total += 1"))
+    assert not re.search("`(none|inf|pi|true)`", caught.value.diagnostics[0].hint)

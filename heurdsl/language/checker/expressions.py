@@ -73,12 +73,10 @@ def _name(scope: Scope, name: s.Word, span: Span) -> Expr:
         return Const(_CONSTANTS[name][0], span, _CONSTANTS[name][1])
     if functions.overridden(scope, name) or name in calls.BUILT_IN:
         raise Fault(span, f"`{name}` must be called", f"write `{name}(...)`")
-    known = [*scope.visible(), *scope.top.declarations, *BUILT_IN_VALUES]
-    if not scope.top.soft_rules:
-        known.remove("penalty")
-    hint = hints.NAMES.get(name) or did_you_mean(name, known)
+    known = [*scope.visible(), *scope.top.declarations, "step", *["penalty"] * bool(scope.top.soft_rules)]
+    hint = hints.NAMES.get(name) or hints.constant(name) or did_you_mean(name, known)
     if name not in hints.NAMES and scope.top.model.source.text[: span.start].rstrip(" ").endswith("//"):
-        hint = did_you_mean(name, known[: -len(_CONSTANTS)]) or hints.SYNTAX["//"]
+        hint = did_you_mean(name, known) or hints.SYNTAX["//"]
     raise scope.undefined(name, hint)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from lark import Token
 
-from heurdsl.base.errors import did_you_mean
+from heurdsl.base.errors import did_you_mean, nearest
 from heurdsl.language import hints
 from heurdsl.language.errors import Fault
 from heurdsl.language.syntax.builder import span_of
@@ -69,6 +69,10 @@ def _expected(accepted: Collection[str]) -> str:
 
 
 def _opening_hint(token: Token, after: str) -> str:
+    if token in ("cost", "costs") and after not in ("=", ":"):
+        return (
+            "the weight of a soft rule is written `costs`, on the line of its `prefer` or indented below it"
+        )
     if token in CLAUSES:
         return f"`{token}` belongs inside an `alphabet`"
     if token.type == "NAME" and after in ("=", ":"):
@@ -94,6 +98,8 @@ def _hint(token: Token, before: list[Token], after: str, accepted: Collection[st
         return "to compare, write `==`"
     if token == "costs":
         return "the weight of a soft rule follows its condition: `prefer x > 0 costs 5 for ...`"
+    if before[0] == "prefer" and "costs" not in before and _means_costs(token):
+        return "write `costs`, as in `prefer x > 0 costs 5 for ...`"
     if token in (")", "]") and "$END" in accepted:
         return f"this `{token}` closes nothing"
     if (token == "." and after.isdigit()) or (last == "." and before[-2].type == "INT"):
@@ -115,6 +121,10 @@ def _hint(token: Token, before: list[Token], after: str, accepted: Collection[st
     if token.type == "NAME" and "PLUS" in accepted:
         return hints.SYNTAX["//"] if "//" in line else "is an operator, a comma or a bracket missing?"
     return ""
+
+
+def _means_costs(token: Token) -> bool:
+    return token.type == "NAME" and bool(nearest(token, ("costs", "weight", "penalty")))
 
 
 def _colon_hint(before: list[Token], accepted: Collection[str]) -> str:
