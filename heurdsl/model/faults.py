@@ -36,10 +36,13 @@ def _message(source: Source, at: Expr, cause: str, values: Sequence[object]) -> 
         return str(at.detail).format(*shown, this=source.quote(at.span))
     if cause == "index":
         name = source.quote(at.args[0].span)
+        if name.count("[") > name.count("]"):  # the span of `a[i]` within `a[i, j]`
+            name = name.removesuffix(",") + "]"
         size = "is empty" if values[1] == 0 else f"has length {values[1]}"
         return f"index {values[0]} is out of range: `{name}` {size}"
-    if cause == "cell":
-        return f"index [{values[0]}, {values[1]}] is out of range for `{source.quote(at.args[0].span)}`"
+    if cause in ("row", "column"):
+        name, size = source.quote(at.args[0].span), f"{values[1]} {cause}{'s' * (values[1] != 1)}"
+        return f"{cause} {values[0]} is out of range for `{name}`, which has {size}"
     if cause == "size":
         return f"an array cannot have {values[0]} cells: the limit is 0 to {limits.ARRAY_CELLS:,}"
     if cause == "memory":

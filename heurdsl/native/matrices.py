@@ -50,7 +50,7 @@ def prepare(e: Emitter, node: Op, steady_axis: int | None, rounds: Value) -> Non
 
 def _line(e: Emitter, node: Op, matrix: Value, axis: int, rounds: Value) -> Value:
     b, index = e.b, e.value(node.args[1 + axis])
-    index = position(e, node, 1 + axis, index, extent(e, matrix, axis), "cell")
+    index = _checked(e, node, matrix, axis, index)
     start = _line_start(e, node, matrix, axis, index)
     if not e.unit.storage.computed:
         return start
@@ -67,8 +67,7 @@ def cell(e: Emitter, node: Op) -> Value:
     matrix, *indexes = (e.value(arg) for arg in node.args)
 
     def checked(axis: int) -> Value:
-        shown = [(each, t.INT) for each in indexes]
-        return position(e, node, 1 + axis, indexes[axis], extent(e, matrix, axis), "cell", *shown)
+        return _checked(e, node, matrix, axis, indexes[axis])
 
     for axis in (0, 1):
         if (node, "along", axis) in e.known:
@@ -77,6 +76,12 @@ def cell(e: Emitter, node: Op) -> Value:
     if e.unit.storage.computed:
         return _remembered(e, node, matrix, row, column)
     return _load(e, node, _line_start(e, node, matrix, 0, row), column)
+
+
+def _checked(e: Emitter, node: Op, matrix: Value, axis: int, index: Value) -> Value:
+    """A fault tells only the two values that the check has in hand anyway."""
+    size, cause = extent(e, matrix, axis), "column" if axis else "row"
+    return position(e, node, 1 + axis, index, size, cause, (index, t.INT), (size, t.INT))
 
 
 def _cell_type(e: Emitter, node: Op) -> str:

@@ -210,9 +210,9 @@ class Evaluator:
             self._depth -= function.recursive
         return None
 
-    def _position(self, node: Op, index: int, size: int) -> int:
+    def _position(self, node: Op, index: int, size: int, cause: str = "index") -> int:
         if not -size <= index < size:
-            raise faults.fault(self.model.source, node, "index", (index, size))
+            raise faults.fault(self.model.source, node, cause, (index, size))
         return index % size
 
     def _primitive(self, node: Op, args: list[Any]) -> Any:
@@ -251,11 +251,10 @@ class Evaluator:
                 return _shape(matrix)[node.number]
             case Opcode.CELL, [matrix, row, column]:
                 rows, columns = _shape(matrix)
-                if not (-rows <= row < rows and -columns <= column < columns):
-                    raise faults.fault(self.model.source, node, "cell", (row, column))
+                at = self._position(node, row, rows, "row"), self._position(node, column, columns, "column")
                 if isinstance(matrix, Distances):
-                    return matrix.between(row % rows, column % columns)
-                return matrix[row, column].item()
+                    return matrix.between(*at)
+                return matrix[at].item()
         return calculate(node.name, args)
 
 

@@ -105,7 +105,7 @@ def test_the_loop_over_candidates():
             if isinstance(found, Failed):
                 break
             pair.take(chance.choice(found))
-    assert seen == {"listed", "index", "overflow:", "division"}
+    assert seen == {"listed", "index", "row", "overflow:", "division"}
 
 
 SCAN = """

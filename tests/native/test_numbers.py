@@ -105,3 +105,21 @@ def test_checks_made_once_for_a_loop_hold_on_any_shape(shape):
                 assert found == eval(text, values | {"d": matrix.tolist()})
             except IndexError:
                 assert "is out of range for `d`" in found.message
+
+
+def test_an_index_outside_a_matrix_is_told_with_the_size():
+    found = results("input d: int[2, 3]", ["d[2, 0]", "d[0, -4]"], {"d": np.zeros((2, 3), int)})
+    assert [each.message for each in found] == [
+        "row 2 is out of range for `d`, which has 2 rows",
+        "column -4 is out of range for `d`, which has 3 columns",
+    ]
+
+
+def test_an_index_outside_an_array_is_told_with_the_length_of_its_axis():
+    found = results(
+        "let a = [[1, 2, 3], [4, 5, 6]]; input k: int", ["a[k, 0]", "a[1, k]", "a[1][k]"], {"k": 5}
+    )
+    assert [each.message.removeprefix("index 5 is out of range: ") for each in found] == [
+        "`a` has length 2",
+        *["`a[1]` has length 3"] * 2,
+    ]
