@@ -20,6 +20,7 @@ from heurdsl.model.wording import count, value_text
 from heurdsl.report import findings, words
 from heurdsl.report.repeat import repeat_command
 from heurdsl.report.tables import Listing
+from heurdsl.workflows.plans.offering import is_refused
 
 if TYPE_CHECKING:
     from heurdsl.model.studies import Study
@@ -32,6 +33,8 @@ EXACT_INTEGERS = 10**15  # Excel keeps 15 digits
 
 def workbook(outcome: Result | Study, path: Path) -> tuple[bytes, list[str]]:
     """The file's content, and warnings of what it cannot hold."""
+    if isinstance(outcome, Result) and outcome.plan_table and is_refused(outcome):
+        outcome = outcome.model_copy(update={"plan_table": None})
     book, cut = Workbook(), []
     book.remove(book.active)
     tables = findings.file_tables(outcome, room_for_pins=True)

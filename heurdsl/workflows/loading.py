@@ -24,6 +24,7 @@ from heurdsl.base.files import PathLike
 from heurdsl.data import bind, decode
 from heurdsl.model.settings import Reading, Settings
 from heurdsl.model.spec import Model
+from heurdsl.model.values import Bound
 from heurdsl.native import Program, Stopped
 from heurdsl.runtime.task import Task, parameters
 from heurdsl.runtime.watch import Watch
@@ -106,9 +107,17 @@ class LoadedSpec:
             return self._programs[key]
 
     def task(self, data: object, settings: Settings) -> Task:
-        model, params = self.model, parameters(self.model, settings.params)
         given = data if isinstance(data, list | tuple) else [data]
         named = [str(each) for each in given if isinstance(each, str | os.PathLike)]
+        bound = self.bound(data, settings)
+        # Optimising takes far longer than one small construction does without it.
+        small = all(len(value) <= _SMALL for value in bound.values.values() if isinstance(value, Sized))
+        brief = small and strategy_class(settings.strategy).is_rule_alone(settings)
+        program = self.program(settings.heuristic, optimise=not brief)
+        return Task(program, bound, str(self.path) if self.path else None, named)
+
+    def bound(self, data: object, settings: Settings) -> Bound:
+        model, params = self.model, parameters(self.model, settings.params)
         own = [self._beside_spec(name) for name in model.data]
         replaced = [] if is_absent(data) else list(map(str, own))
         if is_absent(data):
@@ -124,11 +133,7 @@ class LoadedSpec:
         )
         bound.values |= params
         bound.warnings[:0] = self.warnings
-        # Optimising takes far longer than one small construction does without it.
-        small = all(len(value) <= _SMALL for value in bound.values.values() if isinstance(value, Sized))
-        brief = small and strategy_class(settings.strategy).is_rule_alone(settings)
-        program = self.program(settings.heuristic, optimise=not brief)
-        return Task(program, bound, str(self.path) if self.path else None, named)
+        return bound
 
     def task_of(self, solution: Solution, data: object, settings: Settings) -> Task:
         """Without data, that which the solution was found on."""
