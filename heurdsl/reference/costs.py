@@ -35,7 +35,7 @@ def costs(e: Evaluator) -> list[RuleCost]:
 def _rule_cost(e: Evaluator, preference: Preference) -> RuleCost:
     found = RuleCost(preference.rule.name, 0.0 if preference.cost.type == t.FLOAT else 0, [])
     for _ in construction.failures(e, preference.rule):
-        breach, cost = wording.breach(e, preference.rule, details=True), e.value(preference.cost)
+        breach, cost = wording.breach(e, preference.rule, soft=True), e.value(preference.cost)
         found.rounds.append(Round(breach.message, breach.rows, e.value(preference.amount), cost))
         found.cost += cost
     return found

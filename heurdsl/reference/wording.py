@@ -12,8 +12,30 @@ from heurdsl.base.errors import RunError
 from heurdsl.model import types as t
 from heurdsl.model.results import Breach
 from heurdsl.model.spec import Alphabet, Rule, needed
-from heurdsl.model.tree import COMPARISONS, Block, Expr, Level, Op, Opcode, Var, reads, walk
+from heurdsl.model.tree import (
+    COMPARISONS,
+    Block,
+    Const,
+    Expr,
+    Level,
+    Op,
+    Opcode,
+    Var,
+    reads,
+    reads_state,
+    walk,
+)
 from heurdsl.reference.evaluator import Evaluator
+
+# What a comparison wants of its left side, and of its right.
+_WANTS = {
+    Opcode.LESS: ("less than ", "more than "),
+    Opcode.AT_MOST: ("at most ", "at least "),
+    Opcode.GREATER: ("more than ", "less than "),
+    Opcode.AT_LEAST: ("at least ", "at most "),
+    Opcode.EQUAL: ("", ""),
+    Opcode.UNEQUAL: ("anything but ", "anything but "),
+}
 
 
 def row_name(given: Mapping[str, Any], table: str, row: int) -> Any:
@@ -76,10 +98,9 @@ def concerned_rows(e: Evaluator, rule: Rule) -> list[tuple[str, int]]:
     return list(dict.fromkeys(rows))
 
 
-def breach(
-    e: Evaluator, rule: Rule, also: list[tuple[str, int]] | None = None, details: bool = False
-) -> Breach:
-    """`rule` has just failed in `e`. With `details`, a row that has no id shows what it is about."""
+def breach(e: Evaluator, rule: Rule, also: list[tuple[str, int]] | None = None, soft: bool = False) -> Breach:
+    """`rule` has just failed in `e`. A `soft` one is read in long lists: so it says what was
+    wanted, and a row that has no id shows what it is about."""
     rows = dict.fromkeys([*(also or []), *concerned_rows(e, rule)])
     plain = [
         f"{e.model.source.quote(level.value.span)} = {_shown(e, level.value)}"
@@ -87,12 +108,13 @@ def breach(
         if isinstance(level.value, Var) and isinstance(level.value.type, t.Scalar)
     ]
     by = round(e.value(rule.miss), 9)
+    told = (soft and _wanted(e, rule.test)) or f"{_false(e, rule.test)} is false"
     return Breach(
         rule=rule.name,
-        message=f"{_false(e, rule.test)} is false" + (f" for {', '.join(plain)}" if plain else ""),
+        message=told + (f"{',' * soft} for {', '.join(plain)}" if plain else ""),
         by=int(by) if by.is_integer() else by,
         rows=[
-            _row_text(e.given, table, row) + (_about(e, rule, table, row) if details else "")
+            _row_text(e.given, table, row) + (_about(e, rule, table, row) if soft else "")
             for table, row in rows
         ],
     )
@@ -160,6 +182,17 @@ def _about(e: Evaluator, rule: Rule, table: str, row: int) -> str:
         if name in names and "id" not in types
     ]
     return f" ({', '.join(cells)})" if cells else ""
+
+
+def _wanted(e: Evaluator, test: Expr) -> str:
+    """Such as "got 0, wanted at least 1", if `test` is one comparison."""
+    if not isinstance(test, Op) or test.name not in _WANTS:
+        return ""
+    left, right = test.args
+    side = int(isinstance(left, Const) or (reads_state([right]) and not reads_state([left])))  # that was got
+    return (
+        f"got {_shown(e, test.args[side])}, wanted {_WANTS[test.name][side]}{_shown(e, test.args[1 - side])}"
+    )
 
 
 def _false(e: Evaluator, test: Expr) -> str:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from heurdsl.model.results import Breach, Penalty, Result, Verdict
+from rich.cells import cell_len, set_cell_size
+
+from heurdsl.model.results import Breach, Charge, Penalty, Result, Verdict
 from heurdsl.model.wording import count, goal_value, number_text, rounded, rule_name, value_text
 from heurdsl.report import findings, tables, words
 from heurdsl.report.folding import show_answer
@@ -116,17 +119,25 @@ def _show_breaches(screen: Screen, message: str, breaches: list[Breach], most: i
 
 def _show_penalties(screen: Screen, penalties: list[Penalty], most: int) -> None:
     for penalty in penalties:
-        missed = f", missed {count(penalty.count, 'time')}" if penalty.count else ""
-        screen.line(f"Soft rule {penalty.rule} costs {number_text(penalty.cost)}{missed}", "bold")
+        missed = f"missed {count(penalty.count, 'time')}" if penalty.count else "always met"
+        screen.line(f"Soft rule {penalty.rule} costs {number_text(penalty.cost)}, {missed}", "bold")
         shown = penalty.charges[:most]
-        width = max((len(number_text(charge.cost)) for charge in shown), default=0)
-        for charge in shown:
-            screen.line(
-                f"  {number_text(charge.cost):>{width}}  {charge.message}{words.breach_extent(charge)}"
-            )
+        for line in _charge_lines(shown):
+            screen.line(f"  {line}")
         if more := penalty.count - len(shown):
             where = "; see --json" if len(penalty.charges) > most else ""
             screen.line(f"  ... and {more:,} more{where}.", "dim")
+
+
+def _charge_lines(charges: list[Charge]) -> Iterator[str]:
+    """In columns: the cost, where, and what is wrong there."""
+    costs = [number_text(charge.cost) for charge in charges]
+    places = [words.charge_place(charge) for charge in charges]
+    digits, width = max(map(len, costs), default=0), max(map(cell_len, places), default=0)
+    for charge, cost, place in zip(charges, costs, places, strict=True):
+        by = f" (off by {number_text(charge.by)})" if charge.by != 1 else ""
+        cells = [f"cost {cost:>{digits}}", set_cell_size(place, width), charge.message + by]
+        yield "  ".join(filter(None, cells))
 
 
 def _show_moves(screen: Screen, moved: Listing) -> None:

@@ -97,9 +97,14 @@ def plan_place(breach: Breach) -> str:
     return ", ".join(filter(None, [breach.group, rows]))
 
 
-def breach_extent(breach: Breach | Charge) -> str:
+def breach_extent(breach: Breach) -> str:
     by = "" if breach.by is None else f", by {number_text(breach.by)}"
     return f"{by} ({rows_text(breach.rows)})" if breach.rows else by
+
+
+def charge_place(charge: Charge) -> str:
+    """A row that shows what it is about needs no position: cover (day 3, shift E)."""
+    return rows_text([re.sub(r"^(\S+) position \d+ \(", r"\1 (", row) for row in charge.rows])
 
 
 def rows_text(rows: list[str]) -> str:

@@ -3,6 +3,7 @@
 import random
 
 import openpyxl
+import pytest
 
 from tests.workflows.plans.support import groups, write
 
@@ -72,7 +73,7 @@ def test_solve_and_verify_tell_what_each_soft_rule_costs(run, tmp_path):
             "rule": "wishes",
             "cost": 3,
             "count": 1,
-            "charges": [{"message": "1 == 0 is false", "rows": ["guests Bo"], "by": 1, "cost": 3}],
+            "charges": [{"message": "got 1, wanted 0", "rows": ["guests Bo"], "by": 1, "cost": 3}],
         },
         {"rule": "room", "cost": 0, "count": 0, "charges": []},
     ]
@@ -90,3 +91,20 @@ def test_the_checkers_warnings_are_shown(run, tmp_path):
     for command in ("check slip.heur", "check slip.heur rows.json", "solve slip.heur rows.json"):
         ran = run(command)
         assert ran.code == 0 and ran.err.startswith("slip.heur:4:") and ran.err.count("warning:") == 1
+
+
+@pytest.mark.parametrize(("name", "offered"), [("jobshop", False), ("tsp", False), ("bin_packing", True)])
+def test_a_workbook_offers_pins_only_if_it_can_come_back(name, offered, run, examples, tmp_path):
+    spec = examples / f"{name}.heur"
+    assert run("solve", spec, "--strategy greedy --out a.xlsx").code == 0
+    cells = [
+        cell for sheet in openpyxl.load_workbook(tmp_path / "a.xlsx") for row in sheet.values for cell in row
+    ]
+    assert cells.count("pinned") == 2 * offered  # the header, and its line in `about`
+    assert run("verify", spec, "--solution a.xlsx").code == (0 if offered else 2)
+
+
+def test_a_missed_soft_rule_tells_where_and_what_was_wanted(run, examples):
+    out = run("solve", examples / "rostering.heur", "--strategy greedy").out
+    assert "  cost 100  cover (day 12, shift L)  got 0, wanted at least 1\n" in out
+    assert "  cost 1  off_requests (person Aiko, day 3)  got E, wanted anything but E\n" in out

@@ -165,7 +165,7 @@ def test_each_soft_rule_tells_its_cost_and_rows():
     e = finished(SOFT.replace("range(3))", "range(3) if step < 4)"), harness.tables(cover=COVER))
     found = costs.costs(e)
     assert [(each.name, each.cost) for each in found] == [("covered", 14), ("on[0] < 2", 1.5), ("level", 4)]
-    assert found[0].rounds == [costs.Round("0 >= 2 is false", ["cover position 1 (day 2)"], 2, 14)]
+    assert found[0].rounds == [costs.Round("got 0, wanted at least 2", ["cover position 1 (day 2)"], 2, 14)]
     assert e.value(e.model.objectives[0].value) == penalty([4, 0, 0])
 
 

@@ -54,10 +54,12 @@ def sheets(tmp_path):
 def test_each_soft_rule_has_its_cost_and_its_rows(result, sheets):
     solved = result(penalties=PENALTIES, history=[])
     text = shown(terminal.show_result, solved)
-    assert "Soft rule covered costs 450, missed 9 times\n 90 0 >= 9 is false, by 9 (cover c0)\n" in text
-    assert "and 4 more" in text and "Soft rule wishes costs 0\n" in text
+    assert (
+        "Soft rule covered costs 450, missed 9 times\n cost 90 cover c0 0 >= 9 is false (off by 9)\n" in text
+    )
+    assert "and 4 more" in text and "Soft rule wishes costs 0, always met\n" in text
     verdict = Verdict(valid=True, objective=[450], goals=solved.goals, penalties=PENALTIES)
-    assert "30 6 >= 9 is false, by 3 (cover c6)\n ... and 2 more." in shown(terminal.show_verdict, verdict)
+    assert "30 cover c6 6 >= 9 is false (off by 3)\n ... and 2 more." in shown(terminal.show_verdict, verdict)
     book = sheets(solved)
     assert book["penalties"][1] == ("covered", 90, "cover c0", "0 >= 9 is false", 9)
     assert sum(row[1] for row in book["penalties"][1:]) == dict(book["about"])["cost of covered"] == 450
