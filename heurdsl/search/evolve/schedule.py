@@ -46,7 +46,7 @@ def next_line(state: EvolveState, energy: Energy, stage: int, line: Line, outcom
     usual = temperature(state, energy, stage)
     stuck, before = energy.of_score(Score.from_buffer_copy(line.lowest))
     still_stuck, after = energy.of_score(outcome.lowest)
-    frozen = stuck == still_stuck and abs(before - after) <= usual * line.heat
+    frozen = stuck == still_stuck and abs(before - after) <= 1e-3 * usual
     evidence = min(1, outcome.children / (2 * len(outcome.parent.genes) + 1))
     heat = line.heat * (_WARMING if frozen else 1 / _COOLING) ** evidence
     most = line.heat if stage >= QUENCH or state.start else energy.temperature(_HOTTEST) / usual
