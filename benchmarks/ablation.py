@@ -17,17 +17,14 @@ from benchmarks.common import best_known, checked, gap, option_parser, print_hea
 from heurdsl.search.evolve import bandit, filling, odds, policy, schedule
 from heurdsl.search.evolve.moves.table import MOVES
 
-TOUR, VANS, SHOP = "tsplib/lin318.tsp", "cvrp/X-n101-k25.vrp", "jobshop/la21"
-DUTIES, GRAPH = "bus_austria/realistic_50_21.json", "coloring/le450_15a.col"
-SMALL_DUTIES = "bus_austria/realistic_20_7.json"
-ROSTER, WINDOWS, COVER = "rostering/Instance7.txt", "vrptw/RC208.txt", "setcover/scp51.txt"
+TOUR, SHOP, SMALL_SHOP = "tsplib/pcb442.tsp", "jobshop/ta01", "jobshop/la21"
+DUTIES, SMALL_DUTIES = "bus_austria/realistic_50_21.json", "bus_austria/realistic_20_7.json"
+ROSTER, WINDOWS, COVER = "rostering/Instance8.txt", "vrptw/RC208.txt", "setcover/scp51.txt"
 PROJECT, LAYOUT, DEADLINES = "rcpsp/j1201_1.sm", "qap/tai20a.dat", "tsptw/n100w20.001.txt"
 BLIND = " without h"
 EXAMPLES = {
     "tsplib": "tsp",
-    "cvrp": "cvrp",
     "jobshop": "jobshop",
-    "coloring": "coloring",
     "bus_austria": "bus_duties_austria",
 }
 NO_SOLUTION = 100.0  # per cent
@@ -53,19 +50,17 @@ def style(choice: int, *arms: int) -> Any:
 
 
 MOVED = {
-    "overrule": [SHOP, DUTIES],
-    "forget": [ROSTER, DUTIES],
+    "overrule": [SMALL_SHOP],
     "take_out": [TOUR],
     "replace": [COVER],
     "add": [DEADLINES + BLIND],
-    "cross": [TOUR, DUTIES],
-    "rebuild": [TOUR, SHOP],
-    "shift": [TOUR, PROJECT],
-    "exchange": [WINDOWS, PROJECT],
+    "cross": [SHOP, TOUR],
+    "rebuild": [SHOP],
+    "shift": [TOUR],
+    "exchange": [WINDOWS],
     "reverse": [WINDOWS],
-    "swap": [LAYOUT, ROSTER],
-    "paint": [ROSTER],
-    "rotate": [SHOP, ROSTER],
+    "swap": [LAYOUT],
+    "rotate": [SMALL_SHOP],
     "regroup": [DUTIES],
 }
 PARTS: dict[str, tuple[Any, list[str]]] = {
@@ -77,11 +72,9 @@ PARTS: dict[str, tuple[Any, list[str]]] = {
         style(bandit.HEURISTIC, filling.BY_GUIDE, filling.BY_SCORE),
         [COVER + BLIND, ROSTER + BLIND],
     ),
-    "shortlist": (style(bandit.RANKING, 1), [COVER]),
     "blame": (style(bandit.FOCUS, 1), [ROSTER]),
-    "giving up": (style(bandit.SLACK, 0, 1, 2, 3), [ROSTER, PROJECT]),
-    "learnt odds": (mock.patch.object(odds.Odds, "learn", lambda *_: None), [WINDOWS, PROJECT, ROSTER]),
-    "warming": (mock.patch.object(schedule, "_WARMING", 1.0), [COVER, SHOP]),
+    "learnt odds": (mock.patch.object(odds.Odds, "learn", lambda *_: None), [PROJECT, ROSTER]),
+    "warming": (mock.patch.object(schedule, "_WARMING", 1.0), [SMALL_SHOP]),
 }
 
 
@@ -92,7 +85,7 @@ def _example(name: str) -> Any:
 
 def run(data: Path, part: str | None, case: str, seconds: float, seed: int) -> float:
     file = case.removesuffix(BLIND)
-    options = {"time": seconds * (4 if case == SMALL_DUTIES else 1), "seed": seed, "threads": 1}
+    options = {"time": seconds, "seed": seed, "threads": 1}
     with PARTS[part][0] if part else contextlib.nullcontext():
         if file in first_tries.BEST:
             value, best = first_tries.solve(data, file, file != case, **options), first_tries.BEST[file]
@@ -106,7 +99,7 @@ def run(data: Path, part: str | None, case: str, seconds: float, seed: int) -> f
 def main() -> None:
     parser = option_parser(__doc__)
     parser.add_argument("--seeds", type=int, default=12)
-    parser.add_argument("--time", type=float, default=1)
+    parser.add_argument("--time", type=float, default=3)
     parser.add_argument("--only", help="parts to take out, with commas between")
     options = parser.parse_args()
     print_header("Part", "Instance", "With it, %", "Without, %", "Difference, in standard errors")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import heurdsl
 
-EVALUATIONS, SECONDS = 100, 20
+SECONDS = 10
 
 
 def reader(spec: Path, path: Path) -> float:
@@ -31,9 +31,7 @@ def compiler(spec: Path, path: Path) -> float:
 
 def search(spec: Path, path: Path) -> float:
     """Seconds an evaluation."""
-    # Only whole generations are counted, so they must be short.
-    options = {"evaluations": EVALUATIONS, "time": SECONDS, "population": 2}
-    result = heurdsl.load(spec).solve(path, seed=1, threads=1, **options)
+    result = heurdsl.load(spec).solve(path, seed=1, threads=1, time=SECONDS)
     return float(result.seconds / result.evaluations)
 
 

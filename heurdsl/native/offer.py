@@ -62,18 +62,7 @@ class _Listing:
         e, b, count = self.e, self.b, s.count(level)
         if not s.alphabet.used:
             return loops.Counter(e, level.index, lambda: count)
-
-        def unused(word: Value) -> Value:
-            size = e.read("shortlist.size")
-            shortlisted = b.choose(
-                b.compare("<", word, size),
-                I64,
-                lambda: b.load(I64, b.at(e.read("shortlist.data", PTR), word, 8), "shortlist"),
-                lambda: b.select(b.compare("==", size, 0), -1, 0),
-            )
-            return b.op("and", b.op("xor", s.used_word(word), -1), shortlisted)
-
-        return loops.BitCounter(e, level.index, count, unused)
+        return loops.BitCounter(e, level.index, count, lambda word: b.op("xor", s.used_word(word), -1))
 
     def _add(self, s: Symbol) -> None:
         e, b, heuristic = self.e, self.b, s.alphabet.heuristic

@@ -118,9 +118,6 @@ class Machine(Struct):
 
     candidates: Array[Candidate]
     keys: Array[int]  # the bits of their h, side by side so that loops vectorise, with room for LANES more
-    shortlist: Array[
-        int
-    ]  # if not empty, `offer` lists of a fixed `once` alphabet only the places of these bits
     offered: bool  # whether any symbol was on offer, feasible or not
     open_ended: bool  # no `complete when`: a state is complete when nothing is on offer
     taken: bool

@@ -23,7 +23,7 @@ def advice(model: Model, plan: Plan, state: EvolveState) -> Iterator[str]:
         return
     by_the_clock = plan.budget.spent(state.record).get("time", 0) >= 1 and state.record.seconds >= 5
     if by_the_clock and evaluations < _STARVED * structure.steps:
-        yield _starved(model, structure, evaluations)
+        yield _starved(structure, evaluations)
     if evaluations < _ENOUGH:
         return
     if best.score.stuck and not plan.budget.gives_up(state.record):
@@ -44,14 +44,11 @@ def advice(model: Model, plan: Plan, state: EvolveState) -> Iterator[str]:
         )
 
 
-def _starved(model: Model, structure: Structure, evaluations: int) -> str:
+def _starved(structure: Structure, evaluations: int) -> str:
     fact = f"there was time for only {evaluations:,} answers of {structure.steps:,} decisions each"
     if structure.breadth >= _WIDE:
         remedy = "Offer fewer, such as the near ones, or those that serve one open need"
         return f"{fact}, and a step ranks about {structure.breadth:,} candidates. {remedy}"
-    if model.objectives and not model.guide:
-        remedy = "Keep the objective in a `state` that `apply` updates"
-        return f"{fact}. {remedy}, so that poor ones can be given up early"
     return f"{fact}. Give it more `time`, or take loops out of `apply` and the heuristic"
 
 

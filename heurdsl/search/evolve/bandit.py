@@ -24,10 +24,8 @@ VARIANT = AXIS + 4  # the move gives this its meaning
 HEURISTIC = VARIANT + 4  # what fills a gap
 NOISE = HEURISTIC + 4  # on that heuristic
 RELUCTANCE = NOISE + 3  # to take a symbol that a later gene will ask for
-RANKING = RELUCTANCE + 3  # of all symbols, or of the shortlist
-PATIENCE = RANKING + 2  # with genes that no longer apply
-SLACK = PATIENCE + 4  # for a guide that lags behind the parent's
-STYLE = SLACK + 5
+PATIENCE = RELUCTANCE + 3  # with genes that no longer apply
+STYLE = PATIENCE + 4
 
 
 @struct

@@ -96,7 +96,7 @@ class Breeder:
         line.priced_weight = policy.weights.values[max(0, len(self.processor.model.objectives) - 1)]
         line.children_left, line.work_left, line.gain, line.venture = batch.children, batch.work, 0, MISSING
         memory.fill(line.recent, np.zeros(4096, np.int64))
-        line.changes.size = line.shortlist.size = line.bandit.drawn.size = sweep.rivals.size = 0
+        line.changes.size = line.bandit.drawn.size = sweep.rivals.size = 0
         memory.fill(line.bandit.odds, policy.odds)
         accounts = line.bandit.gain, line.bandit.work, line.bandit.draws
         for each in accounts:
@@ -112,7 +112,7 @@ class Breeder:
         except RunError:
             if line.venture == MISSING:
                 raise
-            failed, self.processor.machine.shortlist.size = line.venture, 0
+            failed = line.venture
         return Outcome(
             parent=self.parent or batch.parent,
             best=self.improvement(),

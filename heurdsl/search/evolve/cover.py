@@ -15,9 +15,9 @@ from heurdsl.search.evolve.pool import Floats, Ints, Pool
 from heurdsl.search.individual import Individual
 
 _OUTWEIGHS = 30  # on top of the energy's own order of the objectives
-_MOST_ITEMS = 480
-_FEWEST_PER_ITEM, _MOST_PER_ITEM = 3, 6  # columns
-_SIFTINGS = 5  # of the pool by one linear programme
+MOST_ITEMS = 480
+_FEWEST_PER_ITEM, _MOST_PER_ITEM = 3, 8  # columns
+_RELAXED = 4  # a linear programme may have this many times the columns
 _KEPT = 20_000  # groups
 
 
@@ -50,7 +50,7 @@ class _Covering:
         self.groups = self.groups[self.groups.distinct(self._costs(self.groups))]
 
     def solve(self, columns: int) -> Cover:
-        chosen = self._neighbourhood(min(_MOST_ITEMS, columns // _FEWEST_PER_ITEM))
+        chosen = self._neighbourhood(min(MOST_ITEMS, columns // _FEWEST_PER_ITEM))
         inside, items = self.own[chosen], np.sort(self.own[chosen].items)
         within = self.groups.sums(np.isin(self.groups.items, items).astype(int)) == self.groups.sizes
         others = self.groups[np.flatnonzero(~within)[:_KEPT]]
@@ -58,7 +58,7 @@ class _Covering:
         if len(inside) < 2:
             return Cover(None, [], [])
         numbered = replace(groups, items=np.searchsorted(items, groups.items))
-        reduced = self._relax(numbered, len(inside), len(items))
+        reduced = self._relax(numbered, len(inside), len(items), columns)
         ranking = np.argsort(reduced, kind="stable")
         ranking = ranking[np.isin(ranking, groups.distinct(self._costs(groups)))]
         active = np.union1d(np.arange(len(inside)), ranking[: min(columns, _MOST_PER_ITEM * len(items))])
@@ -71,21 +71,20 @@ class _Covering:
         better = found if found and found.rank < self.policy.best.rank else None
         return Cover(better, [kept.packed()], dear.items[dear.starts()[:-1]].tolist())
 
-    def _relax(self, groups: Pool, known: int, rows: int) -> Floats:
+    def _relax(self, groups: Pool, known: int, rows: int, columns: int) -> Floats:
         """Each group's cost less the prices of its items. Only the most promising are in the programme."""
         costs = reduced = self._costs(groups)
         active = np.arange(min(len(groups), known + 3 * rows))
-        for _ in range(_SIFTINGS):
+        while len(active) <= _RELAXED * columns:
             prices = partition.prices(groups[active], costs[active], rows, self.breeder.flag)
             if prices is None:
                 break
             reduced = costs - groups.sums(prices[groups.items])
             fresh = np.argsort(reduced, kind="stable")[: (reduced < 0).sum()]
-            fresh = fresh[~np.isin(fresh, active)][: 2 * rows]
+            fresh = fresh[~np.isin(fresh, active)][: len(active)]
             if len(fresh) <= rows // 8:
                 break
-            stay = active[np.argsort(reduced[active], kind="stable")[: 4 * rows]]
-            active = np.unique(np.concatenate([np.arange(known), stay, fresh]))
+            active = np.union1d(active, fresh)
         return reduced
 
     def _neighbourhood(self, most: int) -> Ints:

@@ -6,7 +6,7 @@ from math import log
 
 from heurdsl.native.kernel.containers import MISSING
 from heurdsl.native.kernel.machine import Candidate, Machine
-from heurdsl.search.evolve.bandit import HEURISTIC, NOISE, RANKING, RELUCTANCE
+from heurdsl.search.evolve.bandit import HEURISTIC, NOISE, RELUCTANCE
 from heurdsl.search.evolve.index import claimant
 from heurdsl.search.evolve.lineage import BY_ORDER, PRECEDED, SPENT, STEP_WORK, Lineage
 from heurdsl.search.ranking import keep_smallest
@@ -15,7 +15,6 @@ from heurdsl.search.standard import HUGE
 # The spec's h; what a symbol does to the guide; what it does to the objectives and the missed rules; luck.
 BY_H, BY_GUIDE, BY_SCORE, BY_CHANCE = range(4)
 MOST_TRIED = 48  # candidates that are taken on trial at one step
-MOST_SHORTLISTED = 1 << 24
 
 
 def choose_style(m: Machine, line: Lineage) -> None:
@@ -31,7 +30,6 @@ def choose_style(m: Machine, line: Lineage) -> None:
         line.noise = 4 * unit
     reluctance = line.pick(m, RELUCTANCE)
     line.reluctance = HUGE if reluctance == 0 else unit * (10.0 if reluctance == 1 else 2.0)
-    line.shortlisted = line.pick(m, RANKING) == 1
 
 
 def offer(m: Machine, line: Lineage) -> None:
@@ -42,13 +40,7 @@ def offer(m: Machine, line: Lineage) -> None:
 def appraise(m: Machine, line: Lineage) -> None:
     """List the candidates, with the chosen heuristic's value as their h."""
     choose_style(m, line)
-    if line.shortlisted and line.shortlist.size > 0:
-        m.shortlist = line.shortlist
-        m.offer()
-        m.shortlist.size = 0
-        line.work += STEP_WORK + line.shape.breadth // 8 + m.candidates.size
-    if not line.shortlisted or line.shortlist.size == 0 or m.candidates.size == 0:
-        offer(m, line)
+    offer(m, line)
     if line.heuristic == BY_CHANCE:
         for i in range(m.candidates.size):
             m.candidates[i].h = 0.0
@@ -148,7 +140,6 @@ def take_early(m: Machine, line: Lineage, candidate: Candidate) -> bool:
     """Take a symbol that no turn has asked for yet, and settle with the turn that would have."""
     turn = claimant(m, line, candidate.symbol)
     phase = m.phase
-    note_place(m, line, candidate.at)
     if not line.take(m, candidate.symbol, candidate.at):
         return False
     if turn == MISSING or line.turns[turn].symbol != candidate.symbol:
@@ -156,12 +147,3 @@ def take_early(m: Machine, line: Lineage, candidate: Candidate) -> bool:
     if line.reading == BY_ORDER or line.parent.genes[turn].phase == phase:
         line.set_mark(turn, SPENT)
     return True
-
-
-def note_place(m: Machine, line: Lineage, at: int) -> None:
-    """Put a symbol on the shortlist."""
-    if at < 0 or at >= MOST_SHORTLISTED:
-        return
-    while line.shortlist.size <= at >> 6:
-        line.shortlist.append(m.owner, 0)
-    line.shortlist[at >> 6] |= 1 << (at & 63)

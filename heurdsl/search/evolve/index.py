@@ -185,7 +185,7 @@ def index_mate(m: Machine, line: Lineage) -> None:
 def find_suspects(m: Machine, line: Lineage) -> None:
     """The genes that name what a missed rule is about. The machine must be in the parent's final state."""
     line.suspects.size = 0
-    if line.parent.score.miss == 0:
+    if line.parent.score.stuck > 0 or (line.parent.score.miss == 0 and not line.shape.wishes):
         return
     m.blame()
     ids = struct_at(Array[int], m.result)

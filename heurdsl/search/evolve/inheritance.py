@@ -5,7 +5,7 @@ from __future__ import annotations
 from heurdsl.base import limits
 from heurdsl.native.kernel.containers import MISSING
 from heurdsl.native.kernel.machine import Machine
-from heurdsl.search.evolve.bandit import PATIENCE, SLACK
+from heurdsl.search.evolve.bandit import PATIENCE
 from heurdsl.search.evolve.filling import fill, overrule
 from heurdsl.search.evolve.index import index_phases
 from heurdsl.search.evolve.lineage import (
@@ -24,26 +24,21 @@ from heurdsl.search.evolve.lineage import (
     resume,
 )
 from heurdsl.search.evolve.sifting import sift
-from heurdsl.search.standard import HUGE
 
 MOST_FAILURES = 16  # infeasible genes to try at one step before candidates are listed
 
 
 def build(m: Machine, line: Lineage) -> bool:
-    """Leaves the child's score in the machine. False if it is its parent again, or looks hopeless."""
+    """Leaves the child's score in the machine. False if it is its parent again, or was given up."""
     genes = line.parent.genes
     resume(m, line, line.first)
     line.resumed = False
     line.expected = line.first
     if line.reading == BY_PHASE:
         index_phases(m, line)
-    most_lag = tolerable_lag(m, line)
     differs = False
     while not line.is_over(m) and inherit(m, line):
         line.genes.append(m.owner, m.gene)
-        due = line.expected if line.reading == BY_ORDER and line.cut > line.taken else line.taken
-        if due > line.last and due < genes.size and m.gene.guide - genes[due - 1].guide > most_lag:
-            return False
         if line.taken > 2 * genes.size + 64 and line.last < limits.STEPS:
             line.reluctance = 0.0  # avoiding reserved symbols can go round in circles
             line.noise = 0.0
@@ -60,19 +55,6 @@ def build(m: Machine, line: Lineage) -> bool:
         sift(m, line)
     line.conclude(m)
     return differs
-
-
-def tolerable_lag(m: Machine, line: Lineage) -> float:
-    """How far behind its parent's the guide may fall once the move's changes have been made."""
-    if line.probing or line.sifted or not line.shape.guided or line.parent.score.stuck > 0:
-        return HUGE
-    slack = line.pick(m, SLACK)
-    if slack == 4:
-        return HUGE
-    hope = line.threshold
-    for i in range(limits.OBJECTIVES):
-        hope += line.weights.misses[i] * line.parent.score.misses[i]
-    return hope / line.weights.values[0] + line.unit * (0.0 if slack == 0 else (1 << 2 * slack) / 8)
 
 
 def inherit(m: Machine, line: Lineage) -> bool:

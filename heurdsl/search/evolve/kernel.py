@@ -37,7 +37,7 @@ def evolve(m: Machine, line: Lineage, sweep: Sweep, harvest: Harvest) -> None:
     """Spend a batch's children or work, on the whole parent and on windows of it."""
     index_mate(m, line)
     line.suspects.size = 0
-    if line.parent.score.miss > 0 or line.shape.counts:
+    if line.parent.score.miss > 0 or line.shape.counts or line.shape.wishes:
         rescore(m, line)
         find_suspects(m, line)
     line.lowest.stuck = NOTHING_YET
@@ -148,7 +148,8 @@ def select(m: Machine, line: Lineage) -> float:
         if abs(rise) > 1e-3 * line.temperature and is_new(line):
             gain = max(0.0, min(1.0, -rise / (FULL_GAIN * line.temperature)))
             gain *= BORROWED if line.move == CROSS else 1.0
-    blamed = child.miss != parent.miss or line.shape.axes < 2
+    # What soft rules cost changes with nearly every child, so their suspects are left to grow stale.
+    blamed = child.miss != parent.miss or (child.miss > 0 and line.shape.axes < 2)
     succeed(m, line)
     line.work += line.parent.genes.size
     if not line.is_window:

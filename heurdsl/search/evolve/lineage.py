@@ -41,8 +41,8 @@ class Shape(Struct):
 
     alphabets: int
     phased: bool  # whether a step's phase is known before its candidates are
-    guided: bool  # whether the machine has a guide
-    counts: bool  # whether that ends as the only objective, a whole number
+    wishes: bool  # whether the spec has soft rules
+    counts: bool  # whether the guide ends as the only objective, a whole number
     axes: int  # the kinds of line: one for each part of a phase, or the one of genes that share a phase
     shares_phases: bool
     naming: int
@@ -145,13 +145,12 @@ class Lineage(Struct):
     saved: Array[int]
     snapshots: Array[int]  # where in `saved` the parent's state at each multiple of `spacing` starts
     spacing: int
-    shortlist: Array[int]  # a bit for the place of each symbol that has ranked well
 
     # The child under way
     era: int
     move: int
     reading: int
-    probing: bool  # it is built to its end, however bad it looks
+    probing: bool  # it measures a typical change, so its price does not matter
     threshold: float  # the rise in energy up to which it is accepted
     first: int  # the turns before this are the parent's
     last: int  # the last turn that the move touches
@@ -166,10 +165,9 @@ class Lineage(Struct):
     relabelled: Array[int]
     renamed: Array[Gene]
     expected: int  # the turn most likely to be next
-    heuristic: int  # these five are MISSING or unset until a gap has to be filled
+    heuristic: int  # these four are MISSING or unset until a gap has to be filled
     noise: float
     reluctance: float
-    shortlisted: bool
     patience: int
     repairs: int
     abandoned: bool

@@ -22,7 +22,7 @@ Floats = NDArray[np.float64]
 
 STYLE = (
     *(b.READING, b.SIZE, b.FOCUS, b.KIN, b.PARTNER, b.AXIS, b.VARIANT),
-    *(b.HEURISTIC, b.NOISE, b.RELUCTANCE, b.RANKING, b.PATIENCE, b.SLACK),
+    *(b.HEURISTIC, b.NOISE, b.RELUCTANCE, b.PATIENCE),
 )
 _STARTS = np.array(
     [
@@ -35,7 +35,6 @@ _CHOICE = np.searchsorted(_STARTS, np.arange(ARMS), side="right") - 1  # of each
 _MEMORY = 300  # of a choice, in gains
 _EXPLORED = 0.1  # the share of the work that follows the prior, whatever was learnt
 _GREED = 1.5  # the power of its merit that an arm's share follows
-_SHORTLISTED = 32  # candidates a step, from which on a shortlist may pay
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,6 @@ def prior(model: Model, structure: Structure, now: Circumstances) -> Floats:
 
 def _style(model: Model, structure: Structure, now: Circumstances, move: Move) -> list[float]:
     grid = structure.axes > 1
-    listed = structure.breadth >= _SHORTLISTED and any(alphabet.used for alphabet in model.alphabets)
     heuristics = [1.0, 0.0, 0.0, 0.3]
     heuristics[BY_GUIDE], heuristics[BY_SCORE] = 0.3 * bool(model.guide), 0.3
     rows: dict[int, list[float]] = {
@@ -92,9 +90,7 @@ def _style(model: Model, structure: Structure, now: Circumstances, move: Move) -
         b.HEURISTIC: heuristics,
         b.NOISE: [1, 1, 1],
         b.RELUCTANCE: [1, 1, 1],
-        b.RANKING: [1, listed and structure.leaves_symbols],
         b.PATIENCE: [1, 1, 1, 1],
-        b.SLACK: [1, 1, 1, 1, 1],
     }
     return list(itertools.chain(*(rows[start] for start in STYLE)))
 

@@ -13,7 +13,20 @@ import numpy as np
 from heurdsl.native import Flag, Stopped
 from heurdsl.search.evolve.pool import Floats, Ints, Pool
 
-_MOST_NODES = 40
+# Cuts, restarts and strong branching serve a proof. Without them a good cover comes in half the time.
+_LEAN: dict[str, float | str] = {
+    "presolve": "on",
+    "mip_max_nodes": 40,
+    "mip_rel_gap": 1e-5,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+    "mip_pool_age_limit": 1,
+    "mip_lp_age_limit": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 _MOST_CALLS = 70  # of HiGHS to ask whether to stop; they also measure its work before the first node
 
 
@@ -31,9 +44,7 @@ def cheapest(columns: Pool, costs: Floats, rows: int, known: int, flag: Flag) ->
     """The best choice that is found. The first `known` columns are one."""
     import highspy
 
-    highs = _solver(
-        columns, costs, rows, True, mip_max_nodes=_MOST_NODES, mip_pscost_minreliable=0, mip_rel_gap=1e-5
-    )
+    highs = _solver(columns, costs, rows, True, **_LEAN)
     start = highspy.HighsSolution()
     start.col_value = [float(i < known) for i in range(len(columns))]
     highs.setSolution(start)

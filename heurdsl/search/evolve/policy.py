@@ -63,9 +63,10 @@ class Evolution(Strategy[EvolveState]):
             structure = structure_of(model, best.genes, not best.score.stuck, self.plan.survey)
         # A start is near a solution, and should not be led away from it.
         energy = state.energy or Energy.of(model, 10 if state.start else 1)
-        largest = state.largest or (stage and max(self.least, schedule.affordable(state, structure)))
+        if stage and not state.affordable:
+            state.affordable = schedule.affordable(state, structure)
 
-        lineages = self._select(state, energy, largest, stage)
+        lineages = self._select(state, energy, stage)
         batches = self._batches(state, structure, lineages, schedule.temperature(state, energy, stage))
         policy = self._policy(state, structure, energy, stage, batches[0])
         columns = schedule.columns_due(state, stage) if policy.harvested and best.valid else 0
@@ -73,7 +74,7 @@ class Evolution(Strategy[EvolveState]):
 
         bred = map(functools.partial(schedule.next_line, state, energy, stage), lineages, outcomes)
         state.lineages = [*bred, *lineages[len(outcomes) :]]
-        state.structure, state.energy, state.largest = structure, energy, largest
+        state.structure, state.energy = structure, energy
         state.pace += [0] * (stage + 1 - len(state.pace))
         state.pace[-1] += 1
         record.evaluations += sum(outcome.children for outcome in outcomes)
@@ -88,17 +89,17 @@ class Evolution(Strategy[EvolveState]):
         energy.measure(np.concatenate([outcome.changes for outcome in outcomes]))
         energy.press([each.parent.score for each in state.lineages], best.score, stage / (STAGES - 1))
 
-    def _select(self, state: EvolveState, energy: Energy, largest: int, stage: int) -> list[Line]:
-        """Between stages the lineages compete for their places, with an immigrant and with the best so far.
-        A larger population meets that only at the end, as it would soon be all alike."""
+    def _select(self, state: EvolveState, energy: Energy, stage: int) -> list[Line]:
+        """Between stages the lineages compete for their places, with an immigrant. They meet the best so far
+        only at the end, as they would soon be all alike."""
         lineages, best = state.lineages, state.record.best
         if state.start and best and not best.valid:  # mending is a race: all go on from the nearest so far
             nearest = min(lineages, key=lambda each: each.parent.rank)
             return [nearest] * (1 if state.record.evaluations < _SOLO else 2)
         if stage < len(state.pace) and len(lineages) >= self.least:
             return lineages
-        count = schedule.population(largest or self.least, self.least, stage)
-        others = filter(None, [best if stage >= schedule.QUENCH or count <= 2 else None, state.immigrant])
+        count = schedule.population(state, self.least, stage)
+        others = filter(None, [best if stage >= schedule.QUENCH else None, state.immigrant])
         rivals = [*lineages, *map(Line.of, others)]
         rivals.sort(key=lambda each: energy.of_score(Score.from_buffer_copy(each.lowest)))
         return [rivals[i % min(count, len(lineages))] for i in range(count)]

@@ -8,6 +8,7 @@ import itertools
 from heurdsl.native.kernel.machine import Score
 from heurdsl.search.evolve.bandit import WINDOW
 from heurdsl.search.evolve.breeder import Outcome
+from heurdsl.search.evolve.cover import MOST_ITEMS
 from heurdsl.search.evolve.energy import Energy
 from heurdsl.search.evolve.harvest import HARVESTING
 from heurdsl.search.evolve.lineage import FIXED
@@ -18,13 +19,15 @@ from heurdsl.search.strategy import Plan
 
 STAGES = 24
 QUENCH = 21  # from this stage on, the temperature plunges
-COLUMN_WORK = 15_000  # what a column adds to the time of a cover, in the work of a batch
-_HOT, _COLD, _HOTTEST = 0.3, 0.05, 1.5  # temperatures, in typical changes
+COLUMN_WORK = 30_000  # what a column adds to the time of a cover, in the work of a batch
+_HOT, _COLD, _HOTTEST = 0.3, 0.025, 1.5  # temperatures, in typical changes
+_START = 0.05  # from a start
+_SHORT, _AMPLE = 0.4, 8  # the least share of _HOT, and the affordable lineages that get all of it
 _PLUNGE = 2.5  # at each stage of the quench
 _WARMING, _COOLING = 1.12, 1.08  # of a lineage, after a batch of at least two children for each gene
 _MOST_LINEAGES = 32
 _CHILDREN_PER_GENE = 2000  # that a lineage needs before another one pays
-_FIRST_HARVEST, _COVERS = 3, (11, 14, 17, 20)
+_FIRST_HARVEST, _COVERS = 3, (13, 17, 20)
 _FEWEST_COLUMNS, _MOST_COLUMNS = 300, 2000
 
 
@@ -36,8 +39,10 @@ def stage_of(plan: Plan, state: EvolveState) -> int:
 
 
 def temperature(state: EvolveState, energy: Energy, stage: int) -> float:
-    hot, cold = _COLD if state.start else _HOT, _COLD
-    heat = hot * (cold / hot) ** min(1, stage / (QUENCH - 1)) / _PLUNGE ** max(0, stage - QUENCH + 1)
+    """With few children for each gene, there is no time to recover from much heat."""
+    hot = _HOT * min(1, max(_SHORT, (state.affordable / _AMPLE) ** 0.5))
+    hot = _START if state.start else hot
+    heat = hot * (_COLD / hot) ** min(1, stage / (QUENCH - 1)) / _PLUNGE ** max(0, stage - QUENCH + 1)
     return energy.temperature(heat)
 
 
@@ -53,14 +58,14 @@ def next_line(state: EvolveState, energy: Energy, stage: int, line: Line, outcom
     return Line(outcome.parent, bytes(outcome.lowest), max(1.0, min(heat, most)))
 
 
-def affordable(state: EvolveState, structure: Structure) -> int:
+def affordable(state: EvolveState, structure: Structure) -> float:
     """How many lineages the budget can bring to maturity, judging by the first stage."""
-    children = state.record.evaluations * STAGES
-    return 0 if state.start else min(_MOST_LINEAGES, children // (_CHILDREN_PER_GENE * structure.steps))
+    return min(_MOST_LINEAGES, state.record.evaluations * STAGES / (_CHILDREN_PER_GENE * structure.steps))
 
 
-def population(largest: int, least: int, stage: int) -> int:
+def population(state: EvolveState, least: int, stage: int) -> int:
     """It dwindles towards the end. It is even, so that two threads share it well."""
+    largest = max(least, 0 if state.start else int(state.affordable))
     return max(least, 2 * round(largest * float((least / largest) ** (stage / STAGES) ** 2) / 2))
 
 
@@ -79,6 +84,7 @@ def columns_due(state: EvolveState, stage: int) -> int:
 
 
 def _columns(state: EvolveState, stage: int) -> int:
-    """So many that a cover takes about as long as a stage."""
-    columns = min(_MOST_COLUMNS, state.work // (stage * COLUMN_WORK))
+    """So many that a cover takes about as long as two stages. One of only a part is worth less time."""
+    parts = max(1, (state.structure.steps if state.structure else 0) / MOST_ITEMS)
+    columns = min(_MOST_COLUMNS, int(2 * state.work / (stage * COLUMN_WORK * parts**2)))
     return columns if columns >= _FEWEST_COLUMNS else 0

@@ -37,7 +37,6 @@ class Structure:
     is_chain: bool = False  # each symbol names the next phase
     is_stepwise: bool = False  # the step alone decides which question is asked
     leaves_symbols: bool = False  # a genome need not hold every symbol
-    symbol_parts: int = 1
     counts: bool = False
     axes: int = 0
     shares_phases: bool = False
@@ -64,7 +63,7 @@ class Structure:
         return Shape(
             alphabets=len(model.alphabets),
             phased=bool(model.phase),
-            guided=bool(model.guide),
+            wishes=bool(model.preferences),
             separator=_NO_SYMBOL if self.separator is None else self.separator,
             breadth=self.breadth,
             **shared,
@@ -74,7 +73,6 @@ class Structure:
 def structure_of(model: Model, genes: Genes, complete: bool, survey: Survey) -> Structure:
     phases, symbols = genes["phase"], genes["symbol"]
     found = Structure(len(genes), [0.0, 0.0, 0.0], breadth=survey.listed // max(1, survey.steps))
-    found.symbol_parts = max(len(alphabet.key.parts) for alphabet in model.alphabets)
     values, counts = np.unique(symbols, return_counts=True)
     recurring = values[counts > 1]
     once = all(alphabet.used or not alphabet.levels for alphabet in model.alphabets)

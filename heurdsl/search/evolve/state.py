@@ -35,7 +35,7 @@ class Line:
 @dataclass
 class EvolveState(State):
     lineages: list[Line] = field(default_factory=list)
-    largest: int = 0  # the population after the first stage
+    affordable: float = 0.0  # lineages, as judged after the first stage
     start: Individual | None = None
     structure: Structure | None = None
     odds: Odds = field(default_factory=Odds)
@@ -67,5 +67,5 @@ def upgraded(stored: dict[str, Any], version: int) -> dict[str, Any]:
     """Format 1 had other moves, so what was learnt of them is learnt again. All individuals stay."""
     if version > 1:
         return stored
-    kept = {name: value for name, value in stored.items() if name not in ("moves", "energy")}
+    kept = {name: value for name, value in stored.items() if name not in ("moves", "energy", "largest")}
     return kept | {"lineages": [{"parent": each, "score": each["score"]} for each in stored["lineages"]]}

@@ -92,7 +92,7 @@ def plan_sweep(m: Machine, line: Lineage, sweep: Sweep, kind: int, size: int) ->
     for _ in range(sweep.members.size if sweep.alone else 1):
         seed = m.random.below(genes.size)
         if line.suspects.size > 0 and m.random.below(2) == 0:
-            seed = line.suspects[m.random.below(line.suspects.size)]
+            seed = min(genes.size - 1, line.suspects[m.random.below(line.suspects.size)])
         elif sweep.dear.size > 0 and m.random.below(3) == 0:
             seed = sweep.dear[m.random.below(sweep.dear.size)]
             seed = max(0, named(m, line, seed)) if kind == ROUTES else min(seed, genes.size - 1)

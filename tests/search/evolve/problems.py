@@ -82,19 +82,6 @@ alphabet open(site in range(n)) once {
 complete when left == 0
 minimize cost
 """
-MACHINES = """
-input n: int
-input dist: int[n, n]
-state free: int[3] = 0
-alphabet run(job in range(n), machine in range(3)) as job, machine {
-    feasible not done[job]
-    heuristic free[machine] + dist[machine, job]
-    apply { free[machine] += dist[machine, job]; done[job] = true }
-}
-state done: bool[n] = false
-complete when step == n
-minimize max(free)
-"""
 
 
 def places(seed, n=48):

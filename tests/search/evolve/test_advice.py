@@ -55,17 +55,9 @@ def test_a_warning_and_its_remedy(text, words, mended):
     assert warnings(mended) == ""
 
 
-@pytest.mark.parametrize(
-    ("text", "breadth", "remedy"),
-    [
-        (problems.ORDER, 5000, "Offer fewer"),
-        (problems.MACHINES, 9, "in a `state`"),
-        (problems.ORDER, 9, "more `time`"),
-    ],
-)
-def test_a_starved_run_is_told_where_its_time_went(text, breadth, remedy):
-    model = problems.task_of(text, problems.places(1)).model
-    assert remedy in advice._starved(model, Structure(500, [], breadth=breadth), 900)
+@pytest.mark.parametrize(("breadth", "remedy"), [(5000, "Offer fewer"), (9, "more `time`")])
+def test_a_starved_run_is_told_where_its_time_went(breadth, remedy):
+    assert remedy in advice._starved(Structure(500, [], breadth=breadth), 900)
 
 
 @pytest.mark.parametrize("name", [name for name in example_names() if name != "tsp_large"])

@@ -46,18 +46,19 @@ def test_overrule_changes_one_decision():
     assert all(len(changed(parent, child)) == 1 for child in children)
 
 
-def test_forget_lets_a_heuristic_decide_along_a_line_of_the_grid():
-    parent, children = bred(problems.ROSTER, "forget", size=2, kin=choosing.RUN, axis=0, heuristic=BY_CHANCE)
+def test_overrule_lets_a_heuristic_decide_along_a_line_of_the_grid():
+    parent, children = bred(
+        problems.ROSTER, "overrule", size=2, kin=choosing.RUN, axis=0, heuristic=BY_CHANCE
+    )
     assert all(len({step % 6 for step in changed(parent, child)}) == 1 for child in children)
 
 
 def test_the_engines_own_heuristic_takes_what_adds_least():
     data = problems.places(1)
     spec = problems.ROSTER.replace("20 * on_duty", "0 * on_duty")
-    parent, children = bred(spec, "forget", size=0, heuristic=BY_GUIDE, noise=0)
-    for child in children:
-        (step,) = changed(parent, child)
-        assert data["dist"][step][child[step] >> 6] == min(data["dist"][step][:3])
+    parent, children = bred(spec, "rebuild", heuristic=BY_GUIDE, noise=0, reluctance=2)
+    later = [(step, child[step] >> 6) for child in children for step in changed(parent, child)[1:]]
+    assert later and all(data["dist"][step][shift] == min(data["dist"][step][:3]) for step, shift in later)
 
 
 def test_take_out_puts_a_symbol_back_at_the_end():
@@ -90,14 +91,6 @@ def test_add_takes_a_lost_symbol_just_before_it_is_lost():
     bench.only_move("add", variant=0, focus=1)
     steps = Counter(child.index(29 << 6) for child in bench.children(200))
     assert steps.most_common(1)[0][0] == 12
-
-
-def test_vary_changes_one_part_of_a_symbol():
-    bench = Bench(problems.MACHINES, problems.places(1, 12))
-    bench.only_move("vary", variant=0, reading=BY_ORDER)
-    for child in bench.children():
-        old, new = span(bench.symbols, child)
-        assert len(old) == 1 and abs(old[0] - new[0]) >> 6 in (1, 2)  # the same job on another machine
 
 
 def test_cross_takes_the_mates_symbols():
@@ -149,12 +142,6 @@ def test_swap_exchanges_the_runs_of_two_people():
     for child in children:
         assert len({step % 6 for step in changed(parent, child)}) == 2
         assert all(sorted(child[day : day + 6]) == sorted(parent[day : day + 6]) for day in range(0, 48, 6))
-
-
-def test_paint_gives_a_run_one_symbol():
-    parent, children = bred(problems.ROSTER, "paint", axis=1, size=2)
-    for child in children:
-        assert len({(step // 6, child[step]) for step in changed(parent, child)}) == 1
 
 
 def test_rotate_moves_a_line_along():

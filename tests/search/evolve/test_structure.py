@@ -52,7 +52,6 @@ def replayed(bench, individual):
         (problems.ROSTER, {"naming": lineage.FIXED, "axes": 2, "counts": False}),
         (problems.ORDER, {"naming": lineage.UNGROUPED, "separator": None, "leaves_symbols": False}),
         (problems.COVER, {"leaves_symbols": True}),
-        (problems.MACHINES, {"symbol_parts": 2}),
     ],
 )
 def test_the_structure_is_found(text, expected):

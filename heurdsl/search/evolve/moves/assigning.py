@@ -59,17 +59,6 @@ def elsewhere(m: Machine, line: Lineage, axis: int, position: int, close: bool) 
     return other
 
 
-def paint(m: Machine, line: Lineage) -> None:
-    """Give a run one symbol: that of its first gene, or of any gene."""
-    axis = choose_axis(m, line)
-    genes = line.parent.genes
-    turn = choose_seed(m, line)
-    source = genes[turn if line.pick(m, VARIANT) == 0 else m.random.below(genes.size)]
-    for _ in range(choose_size(m, line) + int(source.symbol == genes[turn].symbol)):
-        line.ask(turn, source.symbol, source.at)
-        turn = along(line, axis, turn)
-
-
 def rotate(m: Machine, line: Lineage) -> None:
     """Move the symbols of a run one place along their line; the one at the end goes to the other end."""
     axis = choose_axis(m, line)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from heurdsl.native.kernel.containers import MISSING
 from heurdsl.native.kernel.machine import Machine
 from heurdsl.search.evolve.bandit import FOCUS, VARIANT
-from heurdsl.search.evolve.filling import appraise, note_place, offer, runner_up
-from heurdsl.search.evolve.index import KEYS, all_but, claimant, index_symbols
+from heurdsl.search.evolve.filling import appraise, runner_up
+from heurdsl.search.evolve.index import claimant, index_symbols
 from heurdsl.search.evolve.lineage import (
     BY_ORDER,
     DROPPED,
@@ -20,12 +20,9 @@ from heurdsl.search.evolve.moves.choosing import choose, choose_genes, choose_se
 from heurdsl.search.evolve.moves.reordering import slide_chosen
 
 
-def forget(m: Machine, line: Lineage) -> None:
-    choose_genes(m, line, choose_seed(m, line))
-
-
 def overrule(m: Machine, line: Lineage) -> None:
-    forget(m, line)
+    """Force a runner-up in place of one gene, or a few. A heuristic decides for the other chosen ones."""
+    choose_genes(m, line, choose_seed(m, line))
     for i in range(line.chosen.size):
         if i == 0 or m.random.below(line.chosen.size) == 0:
             line.set_mark(line.chosen[i], OVERRULED)
@@ -43,10 +40,9 @@ def rebuild(m: Machine, line: Lineage) -> None:
 
 def take_out(m: Machine, line: Lineage) -> None:
     """Nothing takes the place of these genes. What is still lacking at the end, a heuristic puts back."""
-    forget(m, line)
+    choose_genes(m, line, choose_seed(m, line))
     for i in range(line.chosen.size):
         line.set_mark(line.chosen[i], DROPPED)
-        note_place(m, line, line.parent.genes[line.chosen[i]].at)
 
 
 def replace(m: Machine, line: Lineage) -> None:
@@ -95,22 +91,6 @@ def where_lost(m: Machine, line: Lineage, turn: int) -> int:
         else:
             lost = middle
     return lost
-
-
-def vary(m: Machine, line: Lineage) -> None:
-    """Change one part of a symbol that has several, such as the machine of (job, machine)."""
-    turn = choose_seed(m, line)
-    symbol = line.parent.genes[turn].symbol
-    part = line.pick(m, VARIANT)
-    resume(m, line, turn)
-    offer(m, line)
-    seen = 0
-    for i in range(m.candidates.size):
-        other = m.candidates[i]
-        if other.symbol != symbol and all_but(other.symbol & KEYS, part) == all_but(symbol & KEYS, part):
-            seen += 1
-            if m.random.below(seen) == 0:
-                line.ask(turn, other.symbol, other.at)
 
 
 def cross(m: Machine, line: Lineage) -> None:

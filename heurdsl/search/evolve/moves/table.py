@@ -24,18 +24,15 @@ class Move:
 
 MOVES = (
     Move(redeciding.overrule, _ANY, lambda s: 1),
-    Move(redeciding.forget, _ANY, lambda s: 1),
     Move(redeciding.take_out, (BY_ORDER,), lambda s: 1),
     Move(redeciding.replace, (BY_ORDER,), lambda s: 2 * s.leaves_symbols, variants=2),
     Move(redeciding.add, (BY_ORDER,), lambda s: s.leaves_symbols, variants=2),
-    Move(redeciding.vary, _ANY, lambda s: s.symbol_parts > 1, variants=3),
     Move(redeciding.cross, _ANY, lambda s: 0.1),
     Move(redeciding.rebuild, _ANY, lambda s: 0.3, variants=2),
     Move(reordering.shift, (BY_ORDER,), lambda s: 1, variants=4),
     Move(reordering.exchange, (BY_ORDER,), lambda s: 1 + 3 * s.is_chain, variants=4),
     Move(reordering.reverse, (BY_ORDER,), lambda s: 0.3 + s.is_chain),
     Move(assigning.swap, _PLACED, lambda s: (s.naming in _SIMPLE) * (not s.is_chain) * 2, variants=4),
-    Move(assigning.paint, _PLACED, lambda s: s.naming == FIXED, variants=2),
     Move(assigning.rotate, _PLACED, lambda s: (s.naming in _SIMPLE) * (not s.is_chain)),
     Move(assigning.regroup, _PLACED, lambda s: (s.naming != UNGROUPED) * 2, variants=4),
 )
