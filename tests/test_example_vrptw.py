@@ -65,6 +65,13 @@ def test_a_matrix_comes_before_the_coordinates(solve):
     assert check_vrptw(path, result.output["routes"]) == result.objective == [9]
 
 
+@pytest.mark.parametrize("kind", ["EXACT_3D", "EUC_3D\nSCALE : 10"])
+def test_distances_that_would_lose_their_decimals_are_refused(solve, kind):
+    places = "NODE_COORD_SECTION\n1 0 0 0\n2 1 1 0\n3 4 5 0"
+    with pytest.raises(heurdsl.DataError, match="scaled distances are read only from"):
+        solve(VRPLIB % f"EDGE_WEIGHT_TYPE : {kind}\n{places}\n{SERVICE}")
+
+
 def test_a_spreadsheet_of_customers_will_do(problem, tmp_path):
     path = tmp_path / "nodes.csv"
     path.write_text("id,x,y,demand,ready,due,service\nyard,0,0,0,0,33,0\nAl,1,1,4,0,2,10\nBo,4,5,5,0,17,10\n")
