@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from heurdsl.native import Stopped
+from heurdsl.native.memory import read
 from heurdsl.search import survey
 from heurdsl.search.evolve import bandit, lineage, windows
 from heurdsl.search.evolve.cover import cover
@@ -153,3 +154,18 @@ def test_a_frozen_lineage_is_warmed_and_a_lively_one_cools():
     lively = next_line(state, energy, 10, Line(bench.parent, bench.parent.score_bytes, 2.0), outcome)
     assert lively.heat < 2.0
     assert next_line(state, energy, 10, lively, outcome).heat > lively.heat
+
+
+def test_a_missed_soft_rule_blames_the_genes_of_its_rows():
+    text = """
+    input n: int
+    state shifts: int[6] = 0
+    phase step
+    alphabet work(shift in range(2)) { heuristic shift; apply { shifts[step] = shift } }
+    complete when step == 6
+    prefer late: shifts[day] == 1 costs 5 for day in range(6) if day % n == 1
+    """
+    bench = Bench(text, {"n": 3})
+    bench.only_move("swap")  # all shifts are alike, so the parent stays
+    bench.breed(1)
+    assert read(bench.breeder.line.suspects, np.dtype(np.int64)).tolist() == [1, 4]
