@@ -93,7 +93,7 @@ class Breeder:
         batch.mate.load(line.mate, memory)
         line.temperature, line.loyalty = batch.temperature, policy.loyalty * batch.temperature
         line.weights, line.unit, line.probes = policy.weights, policy.unit, policy.probes
-        line.priced_weight = policy.weights.values[max(0, len(self.processor.model.objectives) - 1)]
+        line.priced_weight = policy.weights.values[policy.prices.objective if policy.prices else 0]
         line.children_left, line.work_left, line.gain, line.venture = batch.children, batch.work, 0, MISSING
         memory.fill(line.recent, np.zeros(4096, np.int64))
         line.changes.size = line.bandit.drawn.size = sweep.rivals.size = 0

@@ -6,6 +6,7 @@ typical change, which is learnt from the children, so no unit matters.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +17,10 @@ from heurdsl.model.spec import Model
 from heurdsl.native.kernel.machine import Score
 from heurdsl.search.evolve.lineage import Change
 
-_OUTWEIGHS = 30  # a typical change of an objective, in those of the next
+# A typical change of an objective, in those of the next: before the leading objective, and from it on.
+_OUTWEIGHS, _TIE_BREAK = 1000, 30
+_LAGGARDS = 0.2  # the share of lineages that may be behind the best in an objective before the leading one
+_SETTLING = 0.25  # of the run
 _MEMORY = 200  # changes
 _PRESS = 1.5  # by how much a generation can raise or lower a pressure
 _BEARABLE = 3  # the pressure on a miss from which on the temperature follows it
@@ -30,8 +34,30 @@ class Level:
     typical: float = 0.0
     large: float = 0.0
     pressure: float = 1.0  # how much more than usual it weighs
+    plateau: float = 0.0  # the share of changed children that are level with their parents
+    best: float = 0.0  # the best individual's value, and the share of the run at which it was reached
+    since: float = 0.0
+    settled: bool = False  # it seems unable to fall further
+
+    @property
+    def is_count(self) -> bool:
+        return self.plateau > 0.05 and 0.99 < self.large < 2.5
+
+    @property
+    def is_graded(self) -> bool:
+        """Whether it may still fall, and by steps of many sizes."""
+        return self.large > 1.05 * self.typical and not (self.is_count or self.settled)
+
+    def follow(self, best: float, reached: bool, progress: float) -> None:
+        """It has settled at 0, or at a value that has long stood and that all lineages have `reached`."""
+        if best != self.best:
+            self.best, self.since, self.settled = best, progress, False
+        self.settled |= best == 0 or (reached and progress - self.since > _SETTLING)
 
     def measure(self, changes: NDArray[np.float64]) -> None:
+        self.plateau += (
+            (float((changes == 0).mean()) - self.plateau) * len(changes) / (len(changes) + _MEMORY)
+        )
         seen = np.abs(changes)
         seen = np.sort(seen[seen > 1e-9 * self.large])
         if len(seen):
@@ -46,7 +72,6 @@ class Energy:
     rules: list[Level]
     objectives: list[Level]
     area: Level
-    plateau: float = 0.0  # the share of changed children whose first objective is their parent's
 
     @classmethod
     def of(cls, model: Model, pressure: float) -> Energy:
@@ -56,28 +81,25 @@ class Energy:
     def _ordered(self) -> list[Level]:
         """On a plateau such as a count, the area breaks ties as a last objective would."""
         first, *others = self.objectives or self.rules[:1] or [Level()]
-        flat = (
-            self.objectives
-            and not others
-            and self.plateau > 0.05
-            and 0.99 < first.large < 2.5
-            and self.area.typical
-        )
+        flat = self.objectives and not others and first.is_count and self.area.typical
         return [first, self.area] if flat else [first, *others]
 
+    def _leading(self) -> int:
+        """Which of the ordered levels the temperature is made for: the first graded one, or the last."""
+        return [*(level.is_graded for level in self._ordered()[:-1]), True].index(True)
+
     def weights(self) -> Change:
-        """The last objective keeps its own unit."""
-        ordered, weights = self._ordered(), Change()
-        worth = ordered[-1].typical or 1.0
+        """The leading objective keeps its own unit."""
+        ordered, leading, weights = self._ordered(), self._leading(), Change()
         for i, rule in enumerate(self.rules):
-            weights.misses[i] = rule.pressure * (ordered[-1].large or 1.0) / (rule.typical or 1.0)
-        for i, level in reversed(list(enumerate(ordered if self.objectives else []))):
-            weight = level.pressure * worth / (level.typical or 1.0)
-            worth = weight * (level.typical or 1.0) * _OUTWEIGHS
+            weights.misses[i] = rule.pressure * (ordered[leading].large or 1.0) / (rule.typical or 1.0)
+        for i, level in enumerate(ordered if self.objectives else []):
+            worth = math.prod(_OUTWEIGHS * each.pressure for each in ordered[i:leading])
+            worth *= (ordered[leading].typical or 1.0) / _TIE_BREAK ** max(0, i - leading)
             if level is self.area:
-                weights.area = weight
+                weights.area = worth / level.typical
             else:
-                weights.values[i] = weight
+                weights.values[i] = worth / (level.typical or 1.0)
         return weights
 
     def of_score(self, score: Score) -> tuple[int, float]:
@@ -93,7 +115,8 @@ class Energy:
         """`heat` is in typical changes. Under great pressure the objectives fade, rather than the misses
         freezing."""
         pressure = max((rule.pressure for rule in self.rules), default=0)
-        return float(heat * (self._ordered()[-1].typical or 1.0) * max(1, pressure / _BEARABLE) ** 0.8)
+        typical = self._ordered()[self._leading()].typical or 1.0
+        return float(heat * typical * max(1, pressure / _BEARABLE) ** 0.8)
 
     def measure(self, changes: NDArray[np.void]) -> None:
         if not len(changes):
@@ -102,8 +125,6 @@ class Energy:
             for i, level in enumerate(levels):
                 level.measure(changes[name][:, i])
         self.area.measure(changes["area"])
-        share = len(changes) / (len(changes) + _MEMORY)
-        self.plateau += share * (float((changes["values"][:, 0] == 0).mean()) - self.plateau)
 
     def press(self, parents: list[Score], best: Score, progress: float) -> None:
         """A level that the lineages neglect weighs more, until enough of them attend to it."""
@@ -115,4 +136,6 @@ class Energy:
             rule.pressure = min(300, max(0.1, rule.pressure * _PRESS**lack))
         for i, level in enumerate(self.objectives[:-1]):
             behind = sum(score.keys[i] > best.keys[i] for score in complete) / len(complete)
-            level.pressure = min(1e6, max(1, level.pressure * _PRESS ** (behind - 0.5)))
+            level.follow(best.values[i], behind == 0, progress)
+            pressure = level.pressure * _PRESS ** (behind - _LAGGARDS) if i < self._leading() else 1
+            level.pressure = min(1e6, max(1, pressure))

@@ -54,7 +54,7 @@ class Shape(Struct):
 
 @struct
 class Prices(Struct):
-    """What the last objective gains when one symbol follows another, where nothing else matters to it."""
+    """What an objective gains when one symbol follows another, where nothing else matters to it."""
 
     symbols: Array[int]
     rows: HashMap  # of each symbol; one more row stands for the start and the end
@@ -101,7 +101,7 @@ class Lineage(Struct):
     width: int
     temperature: float
     weights: Change  # the energy of a unit of each
-    priced_weight: float  # the same of the last objective
+    priced_weight: float  # the same of the objective that has prices
     unit: float  # a typical change of the guide
     regret: float  # a typical difference in h between the rule's choice and a runner-up
     loyalty: float  # the energy of each gene that the mate lacks

@@ -34,6 +34,7 @@ Step = tuple[int, int]  # a symbol and its place
 class PriceList:
     """`lineage.Prices` says what the fields mean."""
 
+    objective: int
     symbols: NDArray[np.int64]
     cells: Floats
     neighbours: NDArray[np.int64]
@@ -43,17 +44,21 @@ _known: weakref.WeakKeyDictionary[Instance, PriceList | None] = weakref.WeakKeyD
 
 
 def price_list(instance: Instance, flag: Flag) -> PriceList | None:
+    """Of the last objective that has prices."""
     if instance not in _known:
+        objectives = reversed(range(len(instance.model.objectives)))
+        measured = (_measure(Processor(instance, flag), each) for each in objectives)
         try:
-            _known[instance] = _measure(Processor(instance, flag)) if instance.model.objectives else None
+            _known[instance] = next(filter(None, measured), None)
         except RunError:  # an objective need not have a value before the solution is complete
             _known[instance] = None
     return _known[instance]
 
 
 class _Pricer:
-    def __init__(self, processor: Processor) -> None:
-        self.processor, self.priced, self.saved = processor, Array[Candidate](), Array[int]()
+    def __init__(self, processor: Processor, objective: int) -> None:
+        self.processor, self.objective = processor, objective
+        self.priced, self.saved = Array[Candidate](), Array[int]()
 
     def after(self, steps: list[Step]) -> NDArray[np.void] | None:
         processor = self.processor
@@ -62,7 +67,7 @@ class _Pricer:
             processor.run(standard.advance, *step)
             if not processor.machine.taken or processor.machine.complete:
                 return None
-        processor.run(pricing.price_candidates, self.priced, self.saved, len(processor.model.objectives) - 1)
+        processor.run(pricing.price_candidates, self.priced, self.saved, self.objective)
         return read(self.priced, CANDIDATE)
 
     def following(self, step: Step, firsts: list[Step]) -> list[NDArray[np.void]]:
@@ -73,8 +78,8 @@ class _Pricer:
         return [each for each in found if each is not None]
 
 
-def _measure(processor: Processor) -> PriceList | None:
-    pricer = _Pricer(processor)
+def _measure(processor: Processor, objective: int) -> PriceList | None:
+    pricer = _Pricer(processor, objective)
     processor.run(standard.restart)
     firsts: list[Step] = processor.candidates()[["symbol", "at"]].tolist()
     if not 4 <= len(firsts) <= _MOST_SYMBOLS:
@@ -102,7 +107,7 @@ def _measure(processor: Processor) -> PriceList | None:
     cells = np.nan_to_num(cells, nan=_BARRED)
     ranked = np.argsort(cells[:, :-1] + _BARRED * np.eye(*cells[:, :-1].shape), axis=1, kind="stable")
     neighbours = ranked[:, np.arange(NEIGHBOURS) % len(symbols)]
-    return PriceList(symbols, np.ravel(cells), np.ravel(neighbours).astype(np.int64))
+    return PriceList(objective, symbols, np.ravel(cells), np.ravel(neighbours).astype(np.int64))
 
 
 def _only_the_last_matters(pricer: _Pricer, path: list[Step], firsts: list[Step]) -> bool:
