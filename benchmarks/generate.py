@@ -33,6 +33,35 @@ def write_cities(path: Path, cities: int, seed: int = 1) -> Path:
     return write_csv(path, "name,x,y", rows)
 
 
+def write_jobshop(path: Path, seed: int = 1) -> Path:
+    """Each job visits every machine, in a random order."""
+    rng = random.Random(seed)
+    jobs, machines = rng.choice([10, 15, 20]), rng.choice([10, 15])
+    rows = (
+        " ".join(f"{machine} {rng.randint(1, 99)}" for machine in rng.sample(range(machines), machines))
+        for _ in range(jobs)
+    )
+    path.write_text("\n".join([f"{jobs} {machines}", *rows, ""]), "utf-8")
+    return path
+
+
+def write_customers(path: Path, seed: int = 1) -> Path:
+    """The depot and the customers are spread evenly over a square. A van serves about 5 to 15 of them."""
+    rng = random.Random(seed)
+    nodes = range(1, rng.randint(30, 150))
+    lines = [
+        f"TYPE : CVRP\nDIMENSION : {len(nodes)}\nEDGE_WEIGHT_TYPE : EUC_2D",
+        f"CAPACITY : {rng.randint(75, 225)}",
+        "NODE_COORD_SECTION",
+        *(f"{node} {rng.randrange(100)} {rng.randrange(100)}" for node in nodes),
+        "DEMAND_SECTION",
+        *(f"{node} {rng.randint(1, 29) * (node > 1)}" for node in nodes),
+        "DEPOT_SECTION\n1\n-1\nEOF\n",
+    ]
+    path.write_text("\n".join(lines), "utf-8")
+    return path
+
+
 def write_timetable(path: Path, trips: int, seed: int = 1) -> Path:
     """A day of buses that shuttle between hubs and outer stops. More trips make a wider region."""
     rng = random.Random(seed)

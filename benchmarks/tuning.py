@@ -1,14 +1,18 @@
 """What `tune` does for the rule alone: its mean gap to the best known, before, after and held out.
 
 Before and after are solved afresh, from the values and the pasted lines, and checked independently.
+The pasted lines are also tried on generated instances, whose gap is to a peer's answer after 2 s.
 """
 
 import statistics
+import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
 import heurdsl
 from benchmarks.common import CHECKERS, gap, option_parser, print_header, print_row, spec
+from benchmarks.generate import write_customers, write_jobshop
+from benchmarks.peers import cpsat_jobshop, pyvrp_cvrp
 from tests.checkers.common import read_csv, require
 from tests.checkers.vrptw import check_vrptw
 
@@ -16,6 +20,15 @@ WINDOWS = {"C204": 588.1, "R101": 1637.7, "R205": 949.8, "RC208": 776.1}
 WEIGHTS = dict.fromkeys(("near", "soon", "urgent", "far_out"), (0, 1))
 FOLDERS = {"jobshop": "jobshop", "cvrp": "cvrp", "bus_duties_austria": "bus_austria"}
 NOT_VALID = 200.0  # per cent
+GENERATED = {"jobshop": (write_jobshop, cpsat_jobshop, ".txt"), "cvrp": (write_customers, pyvrp_cvrp, ".vrp")}
+
+
+def generated(example: str, folder: Path) -> dict[Path, float]:
+    if example not in GENERATED:
+        return {}
+    write, peer, suffix = GENERATED[example]
+    paths = [write(folder / f"{example}{seed}{suffix}", seed) for seed in range(20)]
+    return {path: CHECKERS[example][1](path, peer(path, 2, 1))[0] for path in paths}
 
 
 def checked_values(
@@ -35,7 +48,9 @@ def mean_gap(values: list[float | None], best: Mapping[Path, float]) -> float:
     return statistics.fmean(NOT_VALID if value is None else gap(value, known) for value, known in pairs)
 
 
-def measure(example: str, text: str, best: Mapping[Path, float], **options: object) -> None:
+def measure(
+    example: str, text: str, best: Mapping[Path, float], new: Mapping[Path, float], **options: object
+) -> None:
     paths = [*best]
     tuning, pasted = heurdsl.compile(text).tune(paths, **options), text
     for each in tuning.suggestions:
@@ -47,6 +62,10 @@ def measure(example: str, text: str, best: Mapping[Path, float], **options: obje
     unseen = mean_gap(
         [row.held_out.objective[0] if row.held_out.valid else None for row in tuning.instances], best
     )
+    fresh = ""
+    if new:
+        old, now = (mean_gap(checked_values(example, each, [*new], {}), new) for each in (text, pasted))
+        fresh = f"{old:.1f}% to {now:.1f}% ({1 - now / old:.0%})"
     found = [
         *(f"`{each.text}`" for each in tuning.suggestions),
         *(f"{k} = {v}" for k, v in tuning.params.items()),
@@ -57,6 +76,7 @@ def measure(example: str, text: str, best: Mapping[Path, float], **options: obje
         tuning.evaluations,
         *(f"{each:.1f}%" for each in (before, mean_gap(values, best), unseen)),
         f"{1 - unseen / before:.0%}",
+        fresh,
         "; ".join(found),
     )
 
@@ -68,7 +88,15 @@ def main() -> None:
     parser.add_argument("--evaluations", type=int, help="in place of 20 s for vrptw, and 30 s for the others")
     options = parser.parse_args()
     print_header(
-        "Spec (instances)", "Seed", "Tried", "Before", "After", "Held out", "Gap closed, held out", "Found"
+        "Spec (instances)",
+        "Seed",
+        "Tried",
+        "Before",
+        "After",
+        "Held out",
+        "Gap closed, held out",
+        "Generated",
+        "Found",
     )
     for example in options.examples:
         if example == "vrptw":
@@ -84,8 +112,10 @@ def main() -> None:
             best = {options.data / row["file"]: float(row["best"]) for row in rows}
         if options.evaluations:
             how |= {"time": None, "evaluations": options.evaluations}
-        for seed in range(1, options.seeds + 1):
-            measure(example, path.read_text("utf-8"), best, seed=seed, **how)
+        with tempfile.TemporaryDirectory() as folder:
+            new = generated(example, Path(folder))
+            for seed in range(1, options.seeds + 1):
+                measure(example, path.read_text("utf-8"), best, new, seed=seed, **how)
 
 
 if __name__ == "__main__":
