@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import math
 import threading
+import time
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
@@ -31,7 +33,6 @@ GENE: np.dtype[Any] = np.dtype(Gene)
 CANDIDATE: np.dtype[Any] = np.dtype(Candidate)
 Genes = NDArray[Any]  # numpy has no types for the fields of its records
 Argument = int | float | ctypes.Structure
-Flag = ctypes.c_int64
 _KERNEL_ENTRIES = ("reset", "look", "offer", "take", "judge", "blame", "bound")
 _ENTRIES = (*_KERNEL_ENTRIES, "setup", "name", "report")
 _OPTIMISED_LINES = 60_000  # of IR; optimising takes more than linear time
@@ -41,6 +42,15 @@ _LIMITS = {
     machine.TOO_MANY_STEPS: f"a solution is still not complete after the limit of {limits.STEPS:,} steps",
     machine.TOO_MANY_CANDIDATES: f"one step has more candidates than the limit of {limits.CANDIDATES:,}",
 }
+
+
+class Flag(ctypes.c_int64):
+    """Raised to stop native code. Code that cannot watch it can ask when it is due."""
+
+    deadline: float | None = None  # by time.monotonic()
+
+    def seconds_left(self) -> float:
+        return math.inf if self.deadline is None else max(0.0, self.deadline - time.monotonic())
 
 
 class Stopped(Exception):

@@ -20,7 +20,7 @@ class Watch:
     def __init__(self, seconds: float | None, stop: threading.Event | None = None) -> None:
         self.flag = Flag()
         self.started = time.monotonic()
-        self.deadline = None if seconds is None else self.started + seconds
+        self.flag.deadline = None if seconds is None else self.started + seconds
         self.stopped_by: StoppedBy | None = None
         self._stop = stop
         self._interrupted: float | None = None
@@ -78,7 +78,7 @@ class Watch:
     def _glance(self) -> None:
         if self._stop and self._stop.is_set():
             self.stopped_by = "interrupt"
-        elif self.deadline is not None and time.monotonic() >= self.deadline:
+        elif self.flag.seconds_left() == 0:
             self.stopped_by = self.stopped_by or "time"
         if self.stopped_by:
             with self._lock:

@@ -101,16 +101,16 @@ class Run:
         if forced or self.kind.is_rule_alone(settings):
             self.exhaustive, best = forced, self.record().best
             return "bound" if best and best.meets(self.bound) else "finished"
-        if self.watch.deadline and time.monotonic() + 3 * construction > self.watch.deadline:
+        if self.watch.flag.seconds_left() < 3 * construction:
             return "time"  # the survey, one child and the replay would not fit
         survey = surveying.survey(processor, self.alone, listed)
         budget = defaults.budget(settings, survey, self.bound, construction + (self.output_seconds or 0))
         self.plan = Plan(settings, replace(budget, patience=patience(self.model, settings, survey)), survey)
         plans = share_out(self.plan)
         self.states = self.states or self._first_states(plans)
-        if self.watch.deadline and budget.seconds:
+        if self.watch.flag.deadline and budget.seconds:
             # Only now, so that a resumed run is sure to get as far as its stored answer.
-            self.watch.deadline = self.watch.started + budget.seconds - self.resumed_seconds + GRACE
+            self.watch.flag.deadline = self.watch.started + budget.seconds - self.resumed_seconds + GRACE
         return self._drive(self.instance, plans)
 
     def _first_states(self, plans: list[Plan]) -> list[State]:
