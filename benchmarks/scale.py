@@ -39,7 +39,8 @@ def report_stage(stage: str, what: str, usual: tuple[Path, Path], tenfold: tuple
     for files in (usual, tenfold):
         output, peak = run_with_peak([sys.executable, "-m", "benchmarks.stage", stage, *map(str, files)])
         times.append(float(output))
-        cells.append(f"{1000 * times[-1]:,.2f} ms, {peak:.0f} MB")
+        shown = f"{1e3 * times[-1]:,.1f} ms" if times[-1] >= 1e-3 else f"{1e6 * times[-1]:.1f} µs"
+        cells.append(f"{shown}, {peak:.0f} MB")
     name = "search, an evaluation" if stage == "search" else stage
     print_row(name, what, *cells, f"{times[1] / times[0]:.1f}×")
 
