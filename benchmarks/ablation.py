@@ -17,10 +17,11 @@ from benchmarks.common import best_known, checked, gap, option_parser, print_hea
 from heurdsl.search.evolve import bandit, filling, odds, policy, schedule
 from heurdsl.search.evolve.moves.table import MOVES
 
-TOUR, SHOP, SMALL_SHOP = "tsplib/pcb442.tsp", "jobshop/ta01", "jobshop/la21"
+TOUR, SHOP = "tsplib/pcb442.tsp", "jobshop/ta01"
 DUTIES, SMALL_DUTIES = "bus_austria/realistic_50_21.json", "bus_austria/realistic_20_7.json"
 ROSTER, WINDOWS, COVER = "rostering/Instance8.txt", "vrptw/RC208.txt", "setcover/scp51.txt"
 PROJECT, LAYOUT, DEADLINES = "rcpsp/j1201_1.sm", "qap/tai20a.dat", "tsptw/n100w20.001.txt"
+SMALL_ROSTER = "rostering/Instance7.txt"
 BLIND = " without h"
 EXAMPLES = {
     "tsplib": "tsp",
@@ -39,8 +40,8 @@ def without(*arms: int) -> Any:
     return mock.patch.object(policy, "prior", prior)
 
 
-def move(name: str) -> Any:
-    return without(bandit.MOVE + [each.function.__name__ for each in MOVES].index(name))
+def move(*names: str) -> Any:
+    return without(*(bandit.MOVE + [each.function.__name__ for each in MOVES].index(name) for name in names))
 
 
 def style(choice: int, *arms: int) -> Any:
@@ -50,21 +51,26 @@ def style(choice: int, *arms: int) -> Any:
 
 
 MOVED = {
-    "overrule": [SMALL_SHOP],
-    "take_out": [TOUR],
+    "overrule": [SMALL_ROSTER],
+    "take_out": [PROJECT],
     "replace": [COVER],
     "add": [DEADLINES + BLIND],
-    "cross": [SHOP, TOUR],
+    "cross": [SHOP, PROJECT],
     "rebuild": [SHOP],
-    "shift": [TOUR],
+    "shift": [PROJECT],
     "exchange": [WINDOWS],
     "reverse": [WINDOWS],
     "swap": [LAYOUT],
-    "rotate": [SMALL_SHOP],
+    "rotate": [SHOP],
     "regroup": [DUTIES],
 }
 PARTS: dict[str, tuple[Any, list[str]]] = {
     **{name: (move(name), cases) for name, cases in MOVED.items()},
+    # These can stand in for one another, which hides the worth of each.
+    "six moves": (
+        move("overrule", "take_out", "cross", "rebuild", "shift", "reverse"),
+        [SHOP, PROJECT, SMALL_ROSTER, TOUR],
+    ),
     "windows": (without(*range(bandit.WINDOW + 1, bandit.WINDOW_SIZE)), [ROSTER, DUTIES]),
     "prices": (mock.patch.object(policy, "price_list", lambda *_: None), [WINDOWS]),
     "cover": (mock.patch.object(schedule, "harvested", lambda *_: 0), [SMALL_DUTIES]),
@@ -72,9 +78,9 @@ PARTS: dict[str, tuple[Any, list[str]]] = {
         style(bandit.HEURISTIC, filling.BY_GUIDE, filling.BY_SCORE),
         [COVER + BLIND, ROSTER + BLIND],
     ),
-    "blame": (style(bandit.FOCUS, 1), [ROSTER]),
+    "blame": (style(bandit.FOCUS, 1), [SMALL_ROSTER]),
     "learnt odds": (mock.patch.object(odds.Odds, "learn", lambda *_: None), [PROJECT, ROSTER]),
-    "warming": (mock.patch.object(schedule, "_WARMING", 1.0), [SMALL_SHOP]),
+    "warming": (mock.patch.object(schedule, "_WARMING", 1.0), [SHOP]),
 }
 
 
@@ -98,8 +104,8 @@ def run(data: Path, part: str | None, case: str, seconds: float, seed: int) -> f
 
 def main() -> None:
     parser = option_parser(__doc__)
-    parser.add_argument("--seeds", type=int, default=12)
-    parser.add_argument("--time", type=float, default=3)
+    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--time", type=float, default=4)
     parser.add_argument("--only", help="parts to take out, with commas between")
     options = parser.parse_args()
     print_header("Part", "Instance", "With it, %", "Without, %", "Difference, in standard errors")
